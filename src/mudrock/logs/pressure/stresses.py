@@ -11,41 +11,13 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.logs.petrophysics.curves import curves, downhole, plausible
+from mudrock.logs.site import GRAVITY, SEA_WATER, burial_depth, hydrostatic_pressure
 from mudrock.models.empirical import gardner
 
-GRAVITY = 9.80665e-3
-"""MPa for each metre of 1 g/cm³."""
-SEA_WATER, _GRAIN = 1.03, 2.68  # g/cm³
+_GRAIN = 2.68  # g/cm³
 MUD_POROSITY, _MUD_DECAY = 0.55, 2000  # at the sea floor, and the metres in which it falls by e
 STRESS_RATIO = 0.8
 _GAP, _JOIN = 50, 400  # m: the shortest long gap, and the length of log beside it that a fill is made to meet
-
-
-def burial_depth(depth: ArrayLike, air_gap: ArrayLike, water_depth: ArrayLike) -> Array:
-    """Depth below the sea floor or the ground. On land, `water_depth` is minus the ground's height above sea level."""
-    depth = checks.within("depth", depth, -5000, 15000, hint="It is in m.")
-    air_gap = checks.within("air_gap", air_gap, 0, 5000, hint="It is the depth datum's height above sea level, in m.")
-    return depth - air_gap - checks.within("water_depth", water_depth, -5000, 11000, hint="It is in m.")
-
-
-def hydrostatic_pressure(
-    depth: ArrayLike, air_gap: ArrayLike, water_depth: ArrayLike, water_density: ArrayLike = SEA_WATER
-) -> Array:
-    """The pressure in MPa of water that stands up to sea level or, on land, to the ground.
-
-    Parameters
-    ----------
-    depth
-        True vertical depth in m, below a datum that lies `air_gap` above sea level.
-    water_depth
-        On land, minus the ground's height above sea level.
-    water_density
-        Of the water in the rock, in g/cm³. The sea has 1.03.
-    """
-    burial = burial_depth(depth, air_gap, water_depth)
-    density = checks.within("water_density", water_density, 0.9, 1.4, hint="It is in g/cm³.")
-    sea = np.maximum(np.maximum(checks.numbers("water_depth", water_depth), 0) + np.minimum(burial, 0), 0)
-    return (GRAVITY * (SEA_WATER * sea + density * np.maximum(burial, 0)))[()]
 
 
 def overburden(
