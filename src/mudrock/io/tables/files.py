@@ -31,6 +31,7 @@ def read_table(
     Values stay in the file's units. `attrs["units"]` maps columns to the units stated for them, `attrs["source"]`
     is the path, and `attrs["notes"]` lists whatever had to be assumed. Where the file has them,
     `attrs["descriptions"]` maps columns to their descriptions, and `attrs["index"]` names a log's index.
+    `attrs["record"]` is the JSON text in which a file that mudrock wrote says how it was made.
 
     Parameters
     ----------
@@ -65,7 +66,8 @@ def check_format(path: PathLike) -> str:
 def write_table(frame: DataFrame, path: PathLike, *, code_text: bool = False) -> None:
     """Write the columns of a table, whole or not at all, as .csv, .tsv, .txt, .xlsx, .parquet or .las.
 
-    Units come from `attrs["units"]`. A table that was read from LAS keeps that file's header.
+    Units come from `attrs["units"]`. A table that was read from LAS keeps that file's header. LAS, Parquet and
+    workbooks also keep `attrs["record"]`.
 
     Parameters
     ----------

@@ -17,9 +17,10 @@ from mudrock.io import cells
 from mudrock.io.columns.headings import distinct, split_heading
 from mudrock.io.input import MAX_BYTES, InputFile
 from mudrock.io.tables.frames import MAX_VALUES, blank_stored_nulls, check_size, null_notes
+from mudrock.io.tables.record import record_text, restore
 
 MAX_TEXT = MAX_BYTES
-_LAS_HEADER, _INDEX = b"las_header", b"log_index"
+_LAS_HEADER, _INDEX, _RECORD = b"las_header", b"log_index", b"mudrock_record"
 
 
 def read_parquet(file: InputFile) -> pd.DataFrame:
@@ -121,6 +122,8 @@ def frame_of(table: pa.Table, source: str, style: cells.Style) -> pd.DataFrame:
     frame.attrs = {"units": found, "source": source, "notes": null_notes(source, customary)}
     extras = {"decimal": style.decimal, "las_header": header, "index": index, "descriptions": described}
     frame.attrs.update({key: value for key, value in extras.items() if value})
+    if _RECORD in metadata:
+        restore(frame, metadata[_RECORD].decode(errors="replace"))
     return frame
 
 
@@ -143,7 +146,11 @@ def write_parquet(frame: pd.DataFrame, path: Path) -> None:
         entries = {key: frame.attrs.get(f"{key}s", {}).get(column) for key in ("unit", "description")}
         fields.append(pa.field(name, array.type, metadata={key: text for key, text in entries.items() if text} or None))
         arrays.append(array)
-    carried = {_LAS_HEADER: frame.attrs.get("las_header"), _INDEX: frame.attrs.get("index")}
+    carried = {
+        _LAS_HEADER: frame.attrs.get("las_header"),
+        _INDEX: frame.attrs.get("index"),
+        _RECORD: record_text(frame),
+    }
     schema = pa.schema(fields, metadata={key: text for key, text in carried.items() if text} or None)
     with path.open("wb") as stream:
         pq.write_table(pa.Table.from_arrays(arrays, schema=schema), stream)

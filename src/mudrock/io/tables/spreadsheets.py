@@ -25,14 +25,14 @@ def read_xls(file: InputFile) -> pd.DataFrame:
     """The table in an Excel 97-2003 workbook. How its cells are shown is not known, so 12% is 0.12."""
     with _named_failure(file, "is protected by a password, is an Office file but no workbook, or is damaged"):
         rows = chosen_rows(_sheets(file, {}), file)
-    return table_of_rows(rows, file)
+    return table_of_rows(*rows, file)
 
 
 def read_ods(file: InputFile) -> pd.DataFrame:
     """The table in an OpenDocument spreadsheet."""
     with _named_failure(file, "is an OpenDocument spreadsheet that is protected by a password, or damaged"):
         rows = chosen_rows(_sheets(file, _survey(file)), file)
-    return table_of_rows(rows, file)
+    return table_of_rows(*rows, file)
 
 
 @contextmanager

@@ -26,6 +26,7 @@ from mudrock.io.input import InputFile
 from mudrock.io.tables.delimited import ROWS
 from mudrock.io.tables.frames import choose, heading_rows, percent_columns
 from mudrock.io.tables.grid import Grid, to_table
+from mudrock.io.tables.record import record_lines, restore_lines
 
 MAX_UNPACKED = 500_000_000
 MAX_RATIO = 200
@@ -33,6 +34,9 @@ MAX_CELLS = 20_000_000
 MAX_ROWS, _MAX_TEXT = 1_048_576, 32_767
 DAMAGE = (zipfile.BadZipFile, zlib.error, SyntaxError, LookupError, ValueError, TypeError, OSError, EOFError)
 _UNCOMPUTED = re.compile(rb"(</f>|<f [^>]*/>)(<v ?/>|<v></v>)?</c>")
+# The sheet of data, and the one that describes its columns and says how it was made.
+_DATA, _ABOUT = "data", "mudrock record"
+Rows = dict[int, list[Any]]
 
 
 class Sheet(NamedTuple):
@@ -57,13 +61,23 @@ def read_xlsx(file: InputFile) -> pd.DataFrame:
         raise
     except (*DAMAGE, RuntimeError) as error:
         raise InputError(f"{file.name} is damaged or is not an .xlsx workbook ({error}). Save it again.") from None
-    return table_of_rows(rows, file)
+    return table_of_rows(*rows, file)
 
 
-def chosen_rows(sheets: list[Sheet], file: InputFile) -> dict[int, list[Any]]:
-    """The rows, by number, of the sheet that was asked for, or else of the first that holds data."""
+def chosen_rows(sheets: list[Sheet], file: InputFile) -> tuple[Rows, Rows]:
+    """The rows, by number, of the sheet of data, and those of the sheet about it if the workbook has one."""
+    about = next((sheet for sheet in sheets if sheet.title == _ABOUT and len(sheets) > 1), None)
+    sheets = [sheet for sheet in sheets if sheet is not about]
+    chosen = _chosen(sheets, file)
+    # A sheet that the user added was not made as the record says.
+    described = about if chosen.title == _DATA or len(sheets) == 1 else None
+    return dict(_rows(chosen, file.name)), dict(_rows(described, file.name)) if described else {}
+
+
+def _chosen(sheets: list[Sheet], file: InputFile) -> Sheet:
+    """The sheet that was asked for, or else the first that holds data."""
     if file.sheet is not None:
-        return dict(_rows(sheets[choose([sheet.title for sheet in sheets], file.sheet, file.name, "sheet")], file.name))
+        return sheets[choose([sheet.title for sheet in sheets], file.sheet, file.name, "sheet")]
     chosen, *others = sheets = [sheet for sheet in sheets if sheet.visible] or sheets
     if others:
         tops = ([value for _, row in islice(_rows(sheet, file.name), 200) for value in row] for sheet in sheets)
@@ -72,10 +86,10 @@ def chosen_rows(sheets: list[Sheet], file: InputFile) -> dict[int, list[Any]]:
         chosen, *others = [sheet for sheet, count in zip(sheets, counts, strict=True) if count >= max(counts) / 3]
         rest = f" {', '.join(repr(sheet.title) for sheet in others)} also holds data." if others else ""
         file.notes.append(f"{file.name}: read the sheet {chosen.title!r}.{rest} Choose another with --sheet.")
-    return dict(_rows(chosen, file.name))
+    return chosen
 
 
-def table_of_rows(rows: dict[int, list[Any]], file: InputFile) -> pd.DataFrame:
+def table_of_rows(rows: Rows, about: Rows, file: InputFile) -> pd.DataFrame:
     """The table among a sheet's rows. Dates and times keep their type."""
     texts = pa.array([[_spelt(value) for value in row] for row in rows.values()], ROWS)
     frame, lines, places = to_table(Grid(texts, np.array(list(rows)), ""), file.name, file.style, file.notes)
@@ -84,7 +98,32 @@ def table_of_rows(rows: dict[int, list[Any]], file: InputFile) -> pd.DataFrame:
             values = [rows[line][place] if place < len(rows[line]) else None for line in lines.tolist()]
             if not all(value is None or isinstance(value, str) for value in values):
                 frame[name] = pd.Series(values, dtype=object).where(frame[name].notna(), None).infer_objects()
+    _restore(frame, [[*map(_spelt, row), "", "", ""][:4] for row in about.values()])
     return frame
+
+
+def _about(frame: pd.DataFrame) -> list[list[str]]:
+    """The rows that describe a log's columns and hold its record. Each begins with its kind."""
+    if not any(frame.attrs.get(key) for key in ("record", "descriptions", "index")):
+        return []
+    stated, described = frame.attrs.get("units", {}), frame.attrs.get("descriptions", {})
+    rows = [["column", str(name), stated.get(name, ""), described.get(name, "")] for name in frame.columns]
+    if frame.attrs.get("index") in frame.columns:
+        rows.append(["index", frame.attrs["index"]])
+    return rows + [["record", line] for line in record_lines(frame)]
+
+
+def _restore(frame: pd.DataFrame, about: list[list[str]]) -> None:
+    """Undo `_about`. What the sheet of data itself states comes first, since its user may have changed it."""
+    for kind, name, unit, description in about:
+        if kind == "index" and name in frame.columns:
+            frame.attrs["index"] = name
+        elif kind == "column" and name in frame.columns:
+            if unit:
+                frame.attrs["units"].setdefault(name, unit)
+            if description:
+                frame.attrs.setdefault("descriptions", {}).setdefault(name, description)
+    restore_lines(frame, [line for kind, line, *_ in about if kind == "record"])
 
 
 def opened_archive(file: InputFile) -> zipfile.ZipFile:
@@ -160,12 +199,12 @@ def _spelt(value: Any) -> str:
 
 
 def write_xlsx(frame: pd.DataFrame, path: Path) -> None:
-    """Write one sheet. Text is stored as text, so none of it can become a formula."""
-    top = heading_rows(frame)
+    """Write a sheet of data, and for a log a sheet about it. Text is stored as text, and never as a formula."""
+    top, about = heading_rows(frame), _about(frame)
     if len(frame) + len(top) > MAX_ROWS:
         raise InputError(f"A sheet holds {MAX_ROWS:,} rows, but there are {len(frame):,}. Write CSV or Parquet.")
     book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("data")
+    sheet = book.create_sheet(_DATA)
     sheet.freeze_panes = f"A{len(top) + 1}"
     percent = percent_columns(frame)
     columns = [
@@ -179,6 +218,11 @@ def write_xlsx(frame: pd.DataFrame, path: Path) -> None:
         sheet.append([_cell(sheet, text, False) if text else None for text in row])
     for values in zip(*columns, strict=True):
         sheet.append(values)
+    if about:
+        sheet = book.create_sheet(_ABOUT)
+        sheet.column_dimensions["B"].width = 30
+        for row in about:
+            sheet.append([_cell(sheet, text, False) if text else None for text in row])
     book.save(path)
 
 

@@ -9,6 +9,8 @@ from mudrock.io.columns import units
 
 _KINDS = {"v": "version", "w": "well", "c": "curves", "p": "parameters", "o": "other", "a": "data"}
 _LOG_SECTIONS = {"definition": "curves", "parameter": "parameters", "data": "data"}
+# It begins each line of the record in ~Other.
+RECORD_MARK = "mudrock>"
 
 
 class Item(NamedTuple):
@@ -87,6 +89,17 @@ def find_section(sections: list[Section], kind: str) -> Section:
 def join_sections(sections: list[Section]) -> str:
     """The text of the sections."""
     return "".join(f"{line}\n" for part in sections for line in ([part.title] if part.title else []) + part.lines)
+
+
+def take_record(sections: list[Section]) -> list[str]:
+    """Remove the lines of the record from ~Other, and return them without their mark."""
+    taken = []
+    for section in sections:
+        if section.kind == "other":
+            marked = [line.strip() for line in section.lines if line.lstrip().startswith(RECORD_MARK)]
+            section.lines[:] = [line for line in section.lines if not line.lstrip().startswith(RECORD_MARK)]
+            taken += [line.removeprefix(RECORD_MARK).strip() for line in marked]
+    return taken
 
 
 def _kind(title: str) -> str:

@@ -22,8 +22,9 @@ from mudrock.io.tables.delimited import ROWS, long_fields
 from mudrock.io.tables.frames import build_frame, check_size
 from mudrock.io.tables.grid import Indices
 from mudrock.io.tables.las import mending
-from mudrock.io.tables.las.header import Section, find_section, join_sections, split_sections
+from mudrock.io.tables.las.header import Section, find_section, join_sections, split_sections, take_record
 from mudrock.io.tables.layout import Row, is_word
+from mudrock.io.tables.record import restore_lines
 
 
 def read_las(file: InputFile) -> pd.DataFrame:
@@ -55,6 +56,7 @@ def read_las(file: InputFile) -> pd.DataFrame:
     # Many programs start a description with the curve's number, and version 3.0 ends it with a format.
     described = [re.sub(r"^\d+\s+|\s*[{|].*", "", curve.description) for curve in curves]
     frame = build_frame(source, mnemonics, stated, columns, style, notes, described=described, indexed=True)
+    restore_lines(frame, take_record(sections))
     frame.attrs["las_header"] = join_sections([part for part in sections if part is not data and part.kind != "data"])
     _check_stop(frame, well, source, notes)
     return frame

@@ -17,7 +17,8 @@ from mudrock.io.columns.headings import distinct
 from mudrock.io.tables.delimited import write_lines
 from mudrock.io.tables.las import conforming
 from mudrock.io.tables.las.conforming import item_line
-from mudrock.io.tables.las.header import Item, Section, find_section, join_sections, parse_item
+from mudrock.io.tables.las.header import RECORD_MARK, Item, Section, find_section, join_sections, parse_item
+from mudrock.io.tables.record import record_lines
 
 # Version 1.2 allows 256 characters a line, or 80 if wrapped, and counts the two that end it.
 _LONGEST, _LONGEST_WRAPPED = 254, 78
@@ -29,6 +30,7 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
     version, well, curves, parameters = (
         find_section(sections, kind) for kind in ("version", "well", "curves", "parameters")
     )
+    _add_record(sections, record_lines(frame))
     items = curves.items()
     known = dict(zip(distinct([item.mnemonic for item in items.values()]), items, strict=True))
     frame = conforming.indexed(frame, frame.attrs.get("index") or next(iter(known), None))
@@ -71,6 +73,14 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
     with path.open("w", encoding=_encoding(header, rows), newline="\n") as stream:
         stream.write(header)
         write_lines(stream, rows)
+
+
+def _add_record(sections: list[Section], lines: list[str]) -> None:
+    other = find_section(sections, "other")
+    if lines and not other.title:
+        # The last section has no title. It holds comments.
+        sections.insert(-1, other := Section("other", "~Other Information", []))
+    other.lines.extend(f"{RECORD_MARK} {line}" for line in lines)
 
 
 def _width(texts: pa.Array) -> int:
