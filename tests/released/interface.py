@@ -70,6 +70,7 @@ def columns(recipe):
 
 if __name__ == "__main__":
     recipes = ("clay-water", "illitization", "shaly-sand", "vti-shale", "xu-white")
+    recipes += ("fluid-substitution", "shale", "shear-log")
     print(
         json.dumps({"python": python_names(), "flags": flags(), "columns": {name: columns(name) for name in recipes}})
     )
