@@ -77,7 +77,9 @@ def interpret(
     vp: ArrayLike,
     *,
     vertical_depth: ArrayLike = np.nan,
+    burial: ArrayLike = np.nan,
     uplift: ArrayLike = np.nan,
+    temperature: ArrayLike = np.nan,
     gamma_ray: ArrayLike = np.nan,
     density: ArrayLike = np.nan,
     neutron: ArrayLike = np.nan,
@@ -96,8 +98,12 @@ def interpret(
     """Run the steps of `mr.logs` on one well. Every row that has a `vp` gets a whole rock.
 
     `clay`, `carbonate`, `porosity`, `water_saturation` and `toc` are someone's interpretation, and are kept wherever
-    they have a value. `uplift` is the thickness eroded since the deepest burial, in m. The density, neutron and
-    photoelectric factor of a washout are taken as gaps, and so is filler in the gamma ray, density or neutron.
+    they have a value. The density, neutron and photoelectric factor of a washout are taken as gaps, and so is filler
+    in the gamma ray, density or neutron.
+
+    `burial` is today's depth below the sea floor or the ground, in m. Without it, the vertical depth stands in.
+    `uplift` is the thickness eroded since the deepest burial, in m. `temperature`, in °C, is that of
+    `saturation_from_resistivity`.
     """
     if np.isnan(checks.finite("depth", depth)).all():
         depth = vertical_depth
@@ -105,7 +111,7 @@ def interpret(
     flags = quality_flags(
         depth, vp, gamma_ray=gamma_ray, density=density, neutron=neutron, resistivity=resistivity, **hole
     )
-    depth, vp, gamma_ray, density, neutron, resistivity, photoelectric = curves(
+    depth, vp, gamma_ray, density, neutron, resistivity, photoelectric, burial = curves(
         depth=depth,
         vp=checks.within("vp", vp, 0, 30, "it must be in km/s", "Is it in m/s, or a slowness?"),
         gamma_ray=gamma_ray,
@@ -113,6 +119,7 @@ def interpret(
         neutron=neutron,
         resistivity=resistivity,
         photoelectric=photoelectric,
+        burial=burial,
     )
     named = {
         "clay": clay,
@@ -143,6 +150,7 @@ def interpret(
     )
 
     vertical = np.abs(first_known(checks.finite("vertical_depth", vertical_depth), depth))
+    vertical = first_known(np.maximum(burial, 0), vertical)
     burial = vertical + first_known(checks.finite("uplift", uplift), 0)
     burial = first_known(burial, np.interp(smooth_vp, _TREND_VP, _TREND_DEPTHS))
     cement = ramp(smooth_vp / np.interp(burial, _TREND_DEPTHS, _TREND_VP), 1, 1.7)
@@ -155,9 +163,9 @@ def interpret(
     found = pores.porosity_from_density(density, pores.GRAIN_DENSITY + 0.05 * carbonate, 1.03 - 0.5 * gas)
     found = np.where(exotic, 0, found)
     porosity = first_known(given["porosity"], found)
-    total = np.maximum(porosity + ramp(clay, 0.1, 0.5) * np.maximum(found - porosity, 0), pores.LEAST_POROSITY)
+    total = pores.total_porosity(porosity, found, clay)
 
-    water = first_known(given["water_saturation"], _water(logs, vertical, clay, total, water_resistivity))
+    water = first_known(given["water_saturation"], _water(logs, vertical, clay, total, water_resistivity, temperature))
     untold = np.isnan(water)
     water = first_known(given["water_saturation"], np.fmin(water, 1 - 0.8 * gas))
     brine = np.where(np.isnan(given["water_saturation"]), water, 1 - (1 - water) * ramp(clay, 0.8, 0.4))
@@ -223,9 +231,11 @@ def _minerals(logs: _Logs, cement: Array, given_clay: Array, given_carbonate: Ar
     return clay, carbonate
 
 
-def _water(logs: _Logs, vertical: Array, clay: Array, porosity: Array, water_resistivity: ArrayLike) -> Array:
+def _water(
+    logs: _Logs, vertical: Array, clay: Array, porosity: Array, water_resistivity: ArrayLike, temperature: ArrayLike
+) -> Array:
     """Archie's saturation in reservoir rock. His law fails in shale and in tight rock, which are left wet."""
-    archie = pores.saturation_from_resistivity(vertical, logs.resistivity, porosity, water_resistivity)
+    archie = pores.saturation_from_resistivity(vertical, logs.resistivity, porosity, water_resistivity, temperature)
     # Fresher water passes for hydrocarbon too, and in soft mud a trace of that would raise Vs by a third.
     pay = np.where(np.isnan(water_resistivity), ramp(logs.resistivity / (1 + 2 * ramp(logs.vp, 2.8, 2.2)), 1.5, 4), 1)
     return 1 - (1 - archie) * pay * ramp(clay, 0.7, 0.3) * ramp(porosity, 0.04, 0.12)

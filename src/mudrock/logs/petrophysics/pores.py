@@ -36,21 +36,39 @@ def porosity_from_sonic(vp: ArrayLike) -> Array:
     return np.maximum(porosity_from_density(density_from_sonic(vp), GRAIN_DENSITY), LEAST_POROSITY)
 
 
+def total_porosity(effective: ArrayLike, by_density: ArrayLike, clay: ArrayLike) -> Array:
+    """An interpreted porosity with the water of the clay, which it may leave out.
+
+    Clean rock keeps its porosity, and shale gets that of the density log where this is the larger.
+    """
+    bound = np.maximum(np.subtract(by_density, effective), 0)
+    return np.maximum(effective + ramp(clay, 0.1, 0.5) * bound, LEAST_POROSITY)
+
+
 def saturation_from_resistivity(
-    depth: ArrayLike, resistivity: ArrayLike, porosity: ArrayLike, water_resistivity: ArrayLike = np.nan
+    depth: ArrayLike,
+    resistivity: ArrayLike,
+    porosity: ArrayLike,
+    water_resistivity: ArrayLike = np.nan,
+    temperature: ArrayLike = np.nan,
 ) -> Array:
     """Archie's water saturation in one well, `sqrt(Rw / (porosity² Rt))`, at most 1.
 
     `water_resistivity` is `Rw` in place, in ohm m. By default it comes from the well: the lower quartile of
-    `porosity² Rt` in its porous rock, at one temperature by Arps's rule and 33 °C/km, and raised by half so that the
-    scatter of water-bearing rock is not taken for hydrocarbon. That needs water in a quarter of the porous rock.
+    `porosity² Rt` in its porous rock, at one temperature by Arps's rule, and raised by half so that the scatter of
+    water-bearing rock is not taken for hydrocarbon. That needs water in a quarter of the porous rock.
+    `temperature` is in °C. A row without one is taken to be at 5 °C plus 33 °C for each km of `depth`.
     """
-    depth, resistivity, porosity, water = curves(
-        depth=depth, resistivity=resistivity, porosity=porosity, water_resistivity=water_resistivity
+    depth, resistivity, porosity, water, temperature = curves(
+        depth=depth,
+        resistivity=resistivity,
+        porosity=porosity,
+        water_resistivity=water_resistivity,
+        temperature=checks.within("temperature", temperature, -20, 400, hint="It is in °C."),
     )
     porosity, water = checks.fraction("porosity", porosity), checks.positive("water_resistivity", water)
     apparent = plausible(resistivity, 0.01, np.inf) * porosity**2
-    warmth = _SEABED + _GRADIENT * first_known(np.abs(depth), 2500) + _ARPS
+    warmth = first_known(temperature, _SEABED + _GRADIENT * first_known(np.abs(depth), 2500)) + _ARPS
     porous = (apparent * warmth)[(porosity > 0.1) & ~np.isnan(apparent)]
     if porous.size:
         water = first_known(water, 1.5 * np.percentile(porous, 25) / warmth)
