@@ -263,7 +263,7 @@ def test_paths(lab):
         ("mix", "oedometer", f"{MIX} --strategy isoporosity --pressures 20,50", "no result at any"),
         ("mix", "sandstones", MIX, "column called sample"),
         ("reduce", "waveforms", "", "no column for pressure"),
-        ("reduce", "oedometer", "--mineral 17,4", "bulk,shear,density"),
+        ("reduce", "oedometer", "--mineral 17,4", "BULK,SHEAR,DENSITY"),
         ("reduce", "oedometer", "--set initial_porosity=56", "per cent"),
         ("reduce", "oedometer", "--set p_delay=4200", "No row has a result"),
         ("extrapolate", "oedometer", "--branch reloading", "at least 3"),

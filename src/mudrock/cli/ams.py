@@ -8,9 +8,10 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from mudrock.cli.console import kept_warnings, note, print_table, say
+from mudrock.cli.console import print_table, say
 from mudrock.cli.options import tables
 from mudrock.errors import InputError
+from mudrock.notes import Notes
 
 
 def _susceptibility(text: str | None) -> float | None:
@@ -56,7 +57,7 @@ def command(
     refuse_overwrite([output, report, plot], [file, specimens])
     if output:
         check_format(output)
-    with kept_warnings() as warned:
+    with Notes().collecting(show=True) as warned:
         table = read_ams(
             file,
             ferrofluid=_susceptibility(ferrofluid),
@@ -69,9 +70,7 @@ def command(
         )
     if table["Pj"].isna().all():
         raise InputError(f"{file}: no specimen can be used ({table['status'].iloc[0]}).")
-    for text in table.attrs["notes"]:
-        if text not in warned:
-            note(f"Note: {text}")
+    tables.print_notes([text for text in table.attrs["notes"] if text not in warned])
 
     counts = [f"{count} {status}" for status, count in table["status"].value_counts(sort=False).items() if count]
     outcome = f"{len(table)} specimen{'s' * (len(table) > 1)}: {'; '.join(counts)}."

@@ -49,6 +49,7 @@ def command(
 ) -> None:
     """Measure the shapes of pores in an SEM image, a thin section or a micro-CT volume."""
     from mudrock import checks, fabric
+    from mudrock.fabric.description import describe
     from mudrock.fabric.imaging.segmentation import grey_values, is_colour
     from mudrock.fabric.imaging.sensitivity import threshold_trials
     from mudrock.fabric.statistics import compare_scans
@@ -97,7 +98,8 @@ def command(
             f"{image} has a porosity of {found.porosity:.4f}, but every pore is too small or cut by the edge. "
             "Check the threshold and --bright, or use --keep-edge, --min-pixels or --throat."
         )
-    study = Study(image.name, picture, found, pores, threshold_trials(found, measure), comparison)
+    trials = threshold_trials(found, measure)
+    study = Study(image.name, picture, found, pores, describe(found, pores, size), trials, comparison)
     if study.shortfall:
         checks.warn(study.shortfall, ModelWarning)
 

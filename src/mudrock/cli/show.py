@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from mudrock.cli.console import compile_notice, kept_warnings, note, print_table, say
+from mudrock.cli.console import compile_notice, note, print_table, say
+from mudrock.cli.options.materials import FORMS, library_name, material
 from mudrock.cli.options.recipes import Settings, settings
 from mudrock.cli.options.tables import pairs
 from mudrock.errors import InputError, suggestion
+from mudrock.notes import Notes
 from mudrock.recipe.language.source import built_in_names
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ def command(
     name: Annotated[
         str | None,
         typer.Argument(
-            metavar="[MATERIAL]", help="A mineral, a recipe or a texture file. Leave it out for the library."
+            metavar="[MATERIAL]", help=f"A recipe, a texture file, or {FORMS}. Leave it out for the library."
         ),
     ] = None,
     output: Annotated[
@@ -63,7 +65,7 @@ def command(
     for owner, options in belongs.items():
         for option in (option for option, given in options.items() if given and owner != kind):
             raise InputError(f"--{option} is for {owner}, but {name} is taken for {kind}.")
-    with kept_warnings() as warned, compile_notice():
+    with Notes().collecting(show=True) as warned, compile_notice():
         if is_recipe:
             shown = _rock(name, settings(values))
         elif kind == "a texture file":
@@ -87,10 +89,17 @@ def _list_library() -> None:
 def _mineral(name: str, source: str | None, crystal: bool) -> _Shown:
     from mudrock.library.minerals import catalog, citation, find
 
-    if "." in name or "/" in name:
+    named = library_name(name)
+    if "/" in name or ("." in name and (named or "," not in name)):
         raise InputError(f"There is no file {name}.")
+    if named is None:
+        if source or crystal:
+            raise InputError(f"--source and --crystal choose among the library's entries, and {name} is none of them.")
+        return _Shown(material("The material", name, anisotropic=True), [], [])
+    if source and named.source:
+        raise InputError(f"{name} names its source already. Omit --source.")
     try:
-        entry = find(name, source, single_crystal=crystal)
+        entry = find(named.name, named.source or source, single_crystal=named.crystal or crystal)
     except InputError as error:
         near = suggestion(name, built_in_names())
         raise InputError(f"{error} For a recipe: {near}" if near.startswith("Did") else str(error)) from None
@@ -144,12 +153,21 @@ def _aggregate(path: Path, crystals: Mapping[str, str], frame: str | None) -> _S
     rows = [(p.number, p.name, p.count, f"{p.fraction:.1%}", named[p.number]) for p in textures]
     print_table(["phase", "name", "points", "share", "crystal"], rows)
     say()
-    chosen: dict[str | int, str] = {number: crystal for number, crystal in named.items() if crystal}
+    chosen = {number: crystal for number, crystal in named.items() if crystal}
     if not chosen:
         example = f"--phase {textures.phases[0].number}=CRYSTAL"
         return _Shown(None, [f"No phase is named after a crystal of the library. For velocities, add {example}"], [])
     remark = f"The Hill average over all grains of {', '.join(dict.fromkeys(chosen.values()))}, in the file's axes."
-    return _Shown(polycrystal(textures.parts(chosen)), [remark], [path])
+    parts = textures.parts({number: _crystal(text) for number, text in chosen.items()})
+    return _Shown(polycrystal(parts), [remark], [path])
+
+
+def _crystal(text: str) -> tuple[str, str | None]:
+    if (named := library_name(text)) is None:
+        raise InputError(
+            f"--phase needs a crystal of the library, whose frame is known: NAME or NAME:SOURCE, not {text!r}."
+        )
+    return named.name, named.source
 
 
 def _is_named(phase: str, crystal: str) -> bool:

@@ -6,10 +6,12 @@ from typing import Annotated, Any
 
 import typer
 
-from mudrock.cli.console import compile_notice, kept_warnings, note, print_table, progress, say, say_written
+from mudrock.cli.console import compile_notice, note, print_table, progress, say, say_written
 from mudrock.cli.options import images
+from mudrock.cli.options.materials import FORMS
 from mudrock.cli.options.phases import labelled, read_phases
 from mudrock.cli.options.tables import Report
+from mudrock.notes import Notes
 
 _SLOW = 8_000_000  # voxels
 
@@ -20,8 +22,7 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="LABEL=MATERIAL",
-            help="void, water, brine, a mineral, crystal:NAME or BULK,SHEAR,DENSITY, for each label. "
-            "A grey volume is segmented into 0 (pore) and 1 (solid).",
+            help=f"For each label: {FORMS}. A grey volume is segmented into 0 (pore) and 1 (solid).",
         ),
     ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The table to write, of one row.")] = None,
@@ -40,11 +41,12 @@ def command(
     dtype: images.Dtype = None,
 ) -> None:
     """Compute the stiffness of a micro-CT volume from its voxels, and compare inclusion models with it."""
+    from mudrock.fabric.voxel_study import measured_pores, solve_eighths, study_volume
     from mudrock.io.output import refuse_overwrite
     from mudrock.io.tables.files import check_format, write_table
     from mudrock.models.voxels.field import check_room
     from mudrock.report.pages.material import material_tables
-    from mudrock.report.pages.voxel_summary import CONTACTS, model_table, result_table, study_volume, summary
+    from mudrock.report.pages.voxel_summary import CONTACTS, model_table, result_table, summary
 
     refuse_overwrite([output, report], images.files(volume))
     if output:
@@ -57,7 +59,7 @@ def command(
     if (voxels := math.prod(picture.values.shape[:3]) * (8 if mirror else 1) / coarsen**3) > _SLOW:
         note(f"Solving {voxels / 1e6:.0f} million voxels, which can take minutes. For a first look, try --coarsen.")
     given: dict[str, Any] = {"porosity": porosity, "threshold": threshold, "denoise": denoise, "bright": bright or None}
-    with kept_warnings() as warned, compile_notice():
+    with Notes().collecting(show=True) as warned, compile_notice():
         labels, how = labelled(
             picture.values, phases, {key: value for key, value in given.items() if value is not None}
         )
@@ -85,7 +87,8 @@ def command(
             from mudrock.report.pages.voxels import voxel_page
 
             with progress("Solving the eighths") as update:
-                page = voxel_page(volume.name, study, rows, update)
+                eighths = solve_eighths(study, update)
+            page = voxel_page(volume.name, study, rows, measured_pores(study), eighths)
             page.warnings(warned)
             page.write(report)
     say_written(output, report)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from mudrock.cli.console import note
-from mudrock.cli.lab.tool import MATERIAL, WATER, Fluid, Isotropic, Outcome, material, plots, tool
+from mudrock.cli.lab.tool import WATER, Fluid, Isotropic, Outcome, plots, tool
+from mudrock.cli.options.materials import material
 from mudrock.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def reduce(
     vs_relative_error: RelativeError = 0.01,
     density_relative_error: RelativeError = 0.01,
     mineral: Annotated[
-        str | None, typer.Option(metavar=MATERIAL, help="Flag saturated readings below this mineral's Reuss bound.")
+        str | None, typer.Option(metavar="MATERIAL", help="Flag saturated readings below this mineral's Reuss bound.")
     ] = None,
     fluid: Fluid = WATER,
 ) -> Outcome:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from mudrock.cli.console import note
-from mudrock.cli.lab.tool import MATERIAL, WATER, Fluid, Isotropic, Outcome, by_column, material, plots, tool
+from mudrock.cli.lab.tool import WATER, Fluid, Isotropic, Outcome, by_column, plots, tool
+from mudrock.cli.options.materials import material
 from mudrock.cli.options.tables import pairs
 from mudrock.errors import InputError
 
@@ -138,7 +139,7 @@ def rank(
     test: Annotated[Literal["sandstones", "suspension"], typer.Option(help="What the table holds.")] = "sandstones",
     candidate: Annotated[
         list[str] | None,
-        typer.Option(metavar=f"LABEL={MATERIAL}", help="A clay to rank. Repeatable. By default, Vanorio's three."),
+        typer.Option(metavar="LABEL=MATERIAL", help="A clay to rank. Repeatable. By default, Vanorio's three."),
     ] = None,
     critical_porosity: Annotated[
         float | None, typer.Option(help="By default 0.4 for sandstones and 0.6 for a suspension.")

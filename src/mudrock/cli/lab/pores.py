@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudrock.cli.lab.tool import MATERIAL, WATER, Fluid, Outcome, material, number, plots, tool
+from mudrock.cli.lab.tool import WATER, Fluid, Outcome, number, plots, tool
+from mudrock.cli.options.materials import material
 from mudrock.errors import InputError
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ def stiffening(
 @tool
 def shapes(
     readings: "LabSheet",
-    mineral: Annotated[str, typer.Option(metavar=MATERIAL, help="The clay mineral.")],
+    mineral: Annotated[str, typer.Option(metavar="MATERIAL", help="The clay mineral.")],
     sample: Sample = None,
     critical_porosity: Annotated[float | None, typer.Option(help="Fill the pores with the critical phase.")] = None,
     critical_bulk: Annotated[
@@ -138,8 +139,8 @@ def shapes(
 
 @tool
 def paths(
-    stiff: Annotated[str, typer.Option(metavar=MATERIAL, help="The mineral.")],
-    soft: Annotated[str, typer.Option(metavar=MATERIAL, help="The fluid, or a softer mineral.")] = WATER,
+    stiff: Annotated[str, typer.Option(metavar="MATERIAL", help="The mineral.")],
+    soft: Annotated[str, typer.Option(metavar="MATERIAL", help="The fluid, or a softer mineral.")] = WATER,
     aspect_ratios: Annotated[str, typer.Option(metavar="A,B,...", help="The inclusions' shapes.")] = "1,0.1,0.02,0.01",
     threshold: Annotated[
         float, typer.Option(metavar="FRACTION", help="The share of the shear modulus left at percolation.")

@@ -11,18 +11,17 @@ import typer
 
 from mudrock.cli.console import compile_notice, note, print_table, say
 from mudrock.cli.options import tables
+from mudrock.cli.options.materials import ISOTROPIC_FORMS
 from mudrock.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from mudrock.checks import Fault
-    from mudrock.elastic import Material
     from mudrock.io.lab.sheet import LabSheet
 
-MATERIAL = "NAME[:SOURCE]|BULK,SHEAR,DENSITY"
 WATER = "2.25,0,1"
-Fluid = Annotated[str, typer.Option(metavar="BULK,0,DENSITY", help="The pore fluid, in GPa and g/cm3.")]
+Fluid = Annotated[str, typer.Option(metavar="MATERIAL", help="The pore fluid: water, brine, or BULK,0,DENSITY.")]
 Isotropic = Annotated[
     bool, typer.Option("--isotropic", help="Length changes are under hydrostatic load, not in an oedometer.")
 ]
@@ -60,18 +59,6 @@ def number(option: str, text: str) -> float:
     except ValueError:
         pass
     raise InputError(f"{option} needs a number, not {text!r}.")
-
-
-def material(option: str, text: str) -> "Material":
-    """A material given by three numbers, or by its name in the mineral library."""
-    import mudrock as mr
-
-    if text[:1].isalpha():
-        name, _, source = text.partition(":")
-        return mr.mineral(name, source or None)
-    if len(values := text.split(",")) != 3:
-        raise InputError(f"{option} takes a library mineral, or bulk,shear,density as in 22,4.9,2.6; not {text!r}.")
-    return mr.Material.isotropic(*(number(option, value) for value in values))
 
 
 def _option(name: str, annotation: Any) -> inspect.Parameter:
@@ -159,7 +146,9 @@ def tool(function: Callable[..., Outcome]) -> Callable[..., None]:
         *(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in own.values()),
         *(_option(name, annotation) for name, annotation in shared.items()),
     ]
-    run.__name__, run.__doc__ = function.__name__, function.__doc__
+    run.__name__, run.__doc__ = function.__name__, inspect.getdoc(function)
+    if own.keys() & {"fluid", "stiff"}:
+        run.__doc__ = f"{run.__doc__}\n\nA MATERIAL is {ISOTROPIC_FORMS} in GPa and g/cm3."
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mudrock.cli.console import note
-from mudrock.cli.options.images import numbers
+from mudrock.cli.options.materials import material
 from mudrock.errors import InputError, ModelWarning, listed
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _CLASSES = {"pore": 0.0, "solid": 1.0}  # the labels that segmenting gives
 _MOST_LABELS = 32
-_FORMS = "void, water, brine, a mineral, crystal:NAME, BULK,SHEAR,DENSITY or C11,C33,C44,C66,C13,DENSITY"
 
 
 class Phase(NamedTuple):
@@ -39,30 +38,8 @@ def read_phases(given: list[str] | None) -> list[Phase]:
             raise InputError(f"--phase takes LABEL=MATERIAL, as in 0=void or 1=quartz, not {text!r}.")
         if label in phases:
             raise InputError(f"--phase names the label {key} twice.")
-        try:
-            phases[label] = Phase(label, name, _material(name))
-        except InputError as error:
-            raise InputError(f"--phase {text}: {error} A material is {_FORMS}.") from None
+        phases[label] = Phase(label, name, material(f"--phase {key}", name, anisotropic=True))
     return [phases[label] for label in sorted(phases)]
-
-
-def _material(name: str) -> Material:
-    from mudrock import library
-    from mudrock.elastic.material import VOID, Material
-
-    if name[0].isdigit() or name[0] in ".-":
-        values = numbers("it", name)
-        if len(values) not in (3, 6):
-            raise InputError(f"it has {len(values)} numbers.")
-        return Material.isotropic(*values) if len(values) == 3 else Material.vti(*values)
-    word = name.lower()
-    if word == "void":
-        return VOID
-    if word == "brine":
-        return library.brine(20, 0.1, 0.035)
-    return (library.crystal if word.startswith("crystal:") else library.mineral)(
-        *word.removeprefix("crystal:").split(":", 1)
-    )
 
 
 def labelled(values: Pixels, phases: list[Phase], options: Mapping[str, Any]) -> tuple[Pixels, str]:

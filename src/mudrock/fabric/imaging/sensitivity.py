@@ -9,6 +9,7 @@ from mudrock.fabric.imaging.measurement import Pores
 from mudrock.fabric.imaging.outside import inside
 from mudrock.fabric.imaging.segmentation import Segmentation
 from mudrock.fabric.imaging.thresholds import matching_threshold, pores_at
+from mudrock.fabric.statistics import axial_statistics
 
 _MOST_PIXELS = {2: 4096**2, 3: 128**3}
 
@@ -21,6 +22,11 @@ class Trial(NamedTuple):
     porosity: float
     aspect_ratio: Array
     angle: Array
+
+    @property
+    def mean_angle(self) -> float:
+        """The mean direction of the pores, in degrees."""
+        return axial_statistics(self.angle).mean
 
 
 def threshold_trials(segmentation: Segmentation, measure: Callable[..., Pores]) -> list[Trial]:

@@ -196,9 +196,10 @@ class Textures:
             raise InputError(f"{self.source} has no points of a phase {key!r}. It has: {', '.join(known)}.")
         return found[0]
 
-    def parts(self, crystals: Mapping[str | int, str | Material] | None = None) -> list[Part]:
+    def parts(self, crystals: Mapping[str | int, str | tuple[str, str | None] | Material] | None = None) -> list[Part]:
         """Parts for `polycrystal`, from a crystal for each phase. By default each is the one it is named after.
 
+        A pair is a name and its source.
         Phases that `crystals` omits are left out, with a warning, and the other fractions are scaled to sum to 1.
         """
         chosen = [(self[key], crystal) for key, crystal in crystals.items()] if crystals else [(p, None) for p in self]
@@ -207,4 +208,7 @@ class Textures:
         total = sum(phase.fraction for phase, _ in chosen)
         if omitted := [phase._label for phase in self.phases if all(phase is not other for other, _ in chosen)]:
             checks.warn(f"{1 - total:.1%} of {self.source} is left out: {', '.join(omitted)}.", ModelWarning)
-        return [phase.part(crystal, fraction=phase.fraction / total) for phase, crystal in chosen]
+        return [
+            phase.part(*(c if isinstance(c, tuple) else (c, None)), fraction=phase.fraction / total)
+            for phase, c in chosen
+        ]

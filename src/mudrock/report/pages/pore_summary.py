@@ -4,14 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mudrock.fabric.description import Description
 from mudrock.fabric.ellipsoids import azimuth_and_plunge, shape_factors
-from mudrock.fabric.imaging.bodies import connected_fraction
-from mudrock.fabric.imaging.intercepts import fabric_ellipsoid
 from mudrock.fabric.imaging.measurement import Pores
 from mudrock.fabric.imaging.segmentation import Segmentation
 from mudrock.fabric.imaging.sensitivity import Trial
-from mudrock.fabric.statistics import ScanComparison, axial_statistics, fit_normal
-from mudrock.fabric.stereology import spheroid_aspect_ratio
+from mudrock.fabric.statistics import ScanComparison
 from mudrock.io.images.pictures import Image
 
 Rows = list[tuple[str, str]]
@@ -35,6 +33,7 @@ class Study(NamedTuple):
     image: Image
     segmentation: Segmentation
     pores: Pores
+    description: Description
     trials: list[Trial]
     comparison: ScanComparison | None
 
@@ -68,7 +67,7 @@ def threshold_text(found: Segmentation) -> str:
 
 def summary(study: Study) -> Rows:
     """Named results."""
-    found, pores = study.segmentation, study.pores
+    found, pores, stats = study.segmentation, study.pores, study.description
     content, ratio = "area" if study.is_section else "volume", pores.aspect_ratio
     extent = " × ".join(map(str, pores.labels.shape[::-1])) + (" pixels" if study.is_section else " voxels")
     if sides := study.image.pixel_size:
@@ -80,7 +79,6 @@ def summary(study: Study) -> Rows:
         return f"{values.mean():.3g} by number, {np.average(values, weights=pores.content):.3g} by {content}"
 
     small = max(1 - pores.share - pores.edge_share, 0)
-    normal, lognormal = fit_normal(ratio), fit_normal(np.log(ratio))
     rows = [
         ("Image", extent),
         ("Threshold", threshold_text(found)),
@@ -90,39 +88,33 @@ def summary(study: Study) -> Rows:
         (f"Mean size ({study.unit.replace('u', 'µ')})", means(pores.size)),
         ("Mean aspect ratio", means(ratio)),
         ("Harmonic mean", f"{1 / np.average(1 / ratio, weights=pores.content):.3g} by {content}"),
-        ("Normal fit", "mean {:.3f}, deviation {:.3f}, KS distance {:.3f}".format(*normal)),
-        ("Lognormal fit", "mean of ln {:.3f}, deviation of ln {:.3f}, KS distance {:.3f}".format(*lognormal)),
+        ("Normal fit", "mean {:.3f}, deviation {:.3f}, KS distance {:.3f}".format(*stats.normal)),
+        ("Lognormal fit", "mean of ln {:.3f}, deviation of ln {:.3f}, KS distance {:.3f}".format(*stats.lognormal)),
     ]
     if (thin := 2 * pores.axes[:, -1] < _THIN * max(sides or [1])).any():
         share = np.average(thin, weights=pores.content)
         text = f"{thin.sum()} under {_THIN} pixels thick, with {share:.0%} of the measured {content}, may be too round"
         rows.append(("Thin pores", text))
-    rows += _section_rows(pores) if study.is_section else _volume_rows(study)
+    rows += _fabric_rows(stats)
     if (scans := study.comparison) is not None:
         change = f"mean grey value {scans.mean_shift:+.4g}; at least {scans.brightened:.1%} of the voxels are brighter"
         rows.append(("Impregnated scan", change))
     return rows
 
 
-def _section_rows(pores: Pores) -> Rows:
-    estimate = spheroid_aspect_ratio(pores.aspect_ratio, pores.content, pores.angle)
-    rows = [("3D estimate", f"{estimate:.3g}, the harmonic mean of the spheroids")]
-    for name, weights in (("number", None), ("area", pores.content)):
-        mean, deviation, alignment, chance = axial_statistics(pores.angle, weights)
+def _fabric_rows(stats: Description) -> Rows:
+    rows = []
+    if stats.spheroids is not None:
+        rows.append(("3D estimate", f"{stats.spheroids:.3g}, the harmonic mean of the spheroids"))
+    for name, (mean, deviation, alignment, chance) in (stats.angles or {}).items():
         text = f"{round(mean, 1) % 180:.1f}°, deviation {min(deviation, 90):.1f}°, alignment {alignment:.2f}"
         text += f", Rayleigh p {chance:.2g}"
         rows.append((f"Angle by {name}", text + (" (no preferred direction shown)" if chance > 0.05 else "")))
-    return rows
-
-
-def _volume_rows(study: Study) -> Rows:
-    mask = study.segmentation.pores
-    largest, spanning = connected_fraction(mask)
-    rows = [("Connected fraction", f"{largest:.4f} in the largest cluster, {spanning:.4f} from face to face")]
-    if min(mask.shape) < 3:
-        return rows
-    values, directions = fabric_ellipsoid(mask, pixel_size=study.image.pixel_size or 1, mask=study.segmentation.mask)
-    if np.isfinite(values).all():
+    if stats.connected:
+        largest, spanning = stats.connected
+        rows.append(("Connected fraction", f"{largest:.4f} in the largest cluster, {spanning:.4f} from face to face"))
+    if stats.ellipsoid:
+        values, directions = stats.ellipsoid
         degree, shape, lineation, foliation = shape_factors(values)
         azimuth, plunge = azimuth_and_plunge(directions.T)
         axes = "; ".join(
@@ -138,9 +130,8 @@ def _volume_rows(study: Study) -> Rows:
 def sensitivity_table(study: Study) -> tuple[list[str], list[list[object]]]:
     """The header and rows of the trials with other thresholds."""
     rows: list[list[object]] = []
-    for factor, threshold, porosity, ratio, angle in study.trials:
-        means = (
-            [f"{ratio.mean():.3f}", f"{round(axial_statistics(angle).mean, 1) % 180:.1f}"] if len(ratio) else ["", ""]
-        )
-        rows.append([f"{factor:g}×", threshold, f"{porosity:.4f}", len(ratio), *means])
+    for trial in study.trials:
+        ratio = trial.aspect_ratio
+        means = [f"{ratio.mean():.3f}", f"{round(trial.mean_angle, 1) % 180:.1f}"] if len(ratio) else ["", ""]
+        rows.append([f"{trial.factor:g}×", trial.threshold, f"{trial.porosity:.4f}", len(ratio), *means])
     return ["Trial", "Threshold", "Porosity", "Pores", "Mean aspect ratio", "Mean angle"], rows

@@ -11,7 +11,7 @@ from mudrock.fabric.ellipsoids import azimuth_and_plunge
 from mudrock.fabric.imaging.bodies import checked_spacing
 from mudrock.fabric.imaging.outside import inside
 from mudrock.fabric.imaging.pitfalls import sample
-from mudrock.fabric.statistics import ScanComparison, axial_statistics, fit_normal
+from mudrock.fabric.statistics import ScanComparison
 from mudrock.report.figures.stereonet import draw_stereonet
 from mudrock.report.figures.style import COLORS, MEASURED, MUTED, new_figure
 from mudrock.report.pages.page import Page
@@ -105,7 +105,7 @@ def _distributions(study: Study) -> Figure:
 
     shapes.hist(pores.aspect_ratio, np.linspace(0, 1, 21), density=True, color=MUTED)
     ratio = np.linspace(0.002, 1, 300)
-    normal, lognormal = fit_normal(pores.aspect_ratio), fit_normal(np.log(pores.aspect_ratio))
+    normal, lognormal = study.description.normal, study.description.lognormal
     if normal.deviation and lognormal.deviation:
         shapes.plot(ratio, normal.density(ratio), label="normal")
         shapes.plot(ratio, lognormal.density(np.log(ratio)) / ratio, label="lognormal")
@@ -129,7 +129,7 @@ def _quantiles(study: Study) -> Figure:
     measured = {trial.factor: trial for trial in study.trials if len(trial.angle)}
     chosen = measured.pop(1, None)
     # Angles are counted from their mean: a cut at 0° would put neighbours at opposite ends.
-    centre = axial_statistics(chosen.angle).mean if chosen else 0
+    centre = chosen.mean_angle if chosen else 0
     panels = {
         "aspect ratio": (lambda trial: trial.aspect_ratio, (0, 1)),
         "angle from the mean (°)": (lambda trial: (trial.angle - centre + 90) % 180 - 90, (-90, 90)),

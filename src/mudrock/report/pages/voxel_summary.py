@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from mudrock.checks import Array
 from mudrock.elastic.material import Material
-from mudrock.fabric import equivalents
-from mudrock.fabric.imaging.bodies import checked_spacing
+from mudrock.fabric.voxel_study import VoxelStudy
 from mudrock.io.pores.files import rounded
-from mudrock.models.voxels.field import Labels, Solution, prepared, solve
 from mudrock.report.pages.material import Table
 
 if TYPE_CHECKING:
@@ -26,36 +22,6 @@ CONTACTS = (
     "A scan is stiffer than its rock. Grain contacts and cracks thinner than a voxel are not resolved, and count as "
     "welded mineral, so expect lower moduli in the laboratory, most of all at low pressure."
 )
-
-
-class VoxelStudy(NamedTuple):
-    """A solved volume.
-
-    `scan` holds its labels as slices, rows and columns. `labels` has the axes x1, x2 and x3 and is coarsened, but not
-    mirrored. `sides` are the scan's, along those axes.
-    """
-
-    scan: Labels
-    labels: Labels
-    phases: Mapping[str, Material]
-    sides: Array
-    mirror: bool
-    solution: Solution
-    mixture: equivalents.Mixture | None
-    match: equivalents.Match | None
-
-
-def study_volume(
-    scan: Labels, phases: Mapping[str, Material], pixel_size: ArrayLike, *, mirror: bool, coarsen: int, **options: Any
-) -> VoxelStudy:
-    """Solve a scan in the frame of `mudrock pores`: x1 to the right, x2 up the picture, x3 with the slices."""
-    materials, sides = list(phases.values()), checked_spacing(pixel_size, 3)[::-1]
-    labels = prepared(scan[:, ::-1].T, len(materials), coarsen=coarsen)
-    whole = prepared(labels, len(materials), mirror=True) if mirror else labels
-    solution = solve(whole, materials, voxel_size=sides, **options)
-    mixture = equivalents.as_mixture(materials, solution.fractions)
-    match = mixture and equivalents.matching_dem(solution.material, mixture)
-    return VoxelStudy(scan, labels, phases, sides, mirror, solution, mixture, match)
 
 
 def summary(study: VoxelStudy, threshold: str) -> Rows:
@@ -80,17 +46,9 @@ def summary(study: VoxelStudy, threshold: str) -> Rows:
     ]
     if match:
         text = f"{match.aspect_ratio:.3g}: bulk modulus {match.bulk:+.1%}, shear modulus {match.shear:+.1%}"
-        rows.append(
-            (
-                "DEM aspect ratio",
-                text
-                + (
-                    "; even spheres are too soft"
-                    if max(match.bulk, match.shear) < 0 and match.aspect_ratio == 1
-                    else ""
-                ),
-            )
-        )
+        if max(match.bulk, match.shear) < 0 and match.aspect_ratio == 1:
+            text += "; even spheres are too soft"
+        rows.append(("DEM aspect ratio", text))
     return rows
 
 
@@ -99,7 +57,7 @@ def model_table(study: VoxelStudy, others: Mapping[str, Material] | None = None)
     rocks = {"Voxels": study.solution.material}
     if study.match:
         rocks[f"DEM, random spheroids of {study.match.aspect_ratio:.3g}"] = study.match.material
-    rocks |= {**(others or {}), **equivalents.bounds(list(study.phases.values()), study.solution.fractions)}
+    rocks |= {**(others or {}), **study.bounds}
     rows = [
         [name, *(f"{value:.2f}" for value in (rock.bulk, rock.shear, *rock.stiffness.diagonal()[:3]))]
         for name, rock in rocks.items()

@@ -1,63 +1,50 @@
 """The report of `mudrock voxels`."""
 
-import warnings
-from itertools import product
-
 import numpy as np
 from matplotlib.figure import Figure
 
-from mudrock.elastic.material import Material
-from mudrock.errors import ModelWarning
-from mudrock.fabric import equivalents
-from mudrock.fabric.imaging.measurement import measure_pores
-from mudrock.models.voxels.field import Solution, prepared, solve
-from mudrock.models.voxels.solving import Progress
+from mudrock.fabric.voxel_study import REPRESENTATIVE, Eighths, MeasuredPores, VoxelStudy
+from mudrock.models.voxels.field import Solution
 from mudrock.report.figures.style import MEASURED, MODEL, MUTED, new_figure
 from mudrock.report.pages.material import add_material
 from mudrock.report.pages.page import Page
 from mudrock.report.pages.pore_summary import Rows
-from mudrock.report.pages.voxel_summary import CONTACTS, VoxelStudy, model_table
-
-_SMALLEST_SPLIT = 8  # voxels along each side
-_REPRESENTATIVE = 0.05  # the standard error of a modulus, as a share of it
+from mudrock.report.pages.voxel_summary import CONTACTS, model_table
 
 
-def voxel_page(source: str, study: VoxelStudy, rows: Rows, progress: Progress) -> Page:
-    """The whole report, with the `rows` of the summary. It solves the volume again, in eighths."""
+def voxel_page(
+    source: str, study: VoxelStudy, rows: Rows, measured: MeasuredPores | None, eighths: Eighths | None
+) -> Page:
+    """The whole report, with the `rows` of the summary."""
     page = Page(f"Stiffness of {source}")
     page.text(CONTACTS)
     page.table(["Result", "Value"], rows)
-    _add_models(page, study)
+    _add_models(page, study, measured)
     if np.isfinite(study.solution.concentration.flat[0]):
         page.heading("Stress concentration")
         page.figure(
             _slices(study),
             "The norm of the stress over that of the mean stress, under a strain along x3, on the three middle planes.",
         )
-    if min(study.labels.shape) >= _SMALLEST_SPLIT:
-        _add_eighths(page, study, progress)
+    if eighths:
+        _add_eighths(page, study, eighths)
     if study.solution.material.shear > 0:
         page.heading("Stiffness and velocities")
         add_material(page, study.solution.material)
     return page
 
 
-def _add_models(page: Page, study: VoxelStudy) -> None:
+def _add_models(page: Page, study: VoxelStudy, measured: MeasuredPores | None) -> None:
     page.heading("Beside the inclusion models")
-    others: dict[str, Material] = {}
-    if study.mixture:
-        space = np.array([material.shear == 0 for material in study.phases.values()])[study.scan]
-        pores = measure_pores(space, pixel_size=study.sides)
-        if len(pores.content):
-            others = equivalents.inclusion_models(study.mixture, pores.population())
-            page.text(
-                f"The measured pores are the {len(pores.content)} ellipsoids that mudrock pores finds, as they lie. "
-                f"They hold {pores.share:.0%} of the pore space, and stand for all of it. Their host is the Hill "
-                "average of the solids."
-            )
-        else:
-            page.text("No pore could be measured: all are too small, or touch the edge.")
-    page.table(*model_table(study, others))
+    if measured and measured.models:
+        page.text(
+            f"The measured pores are the {len(measured.pores.content)} ellipsoids that mudrock pores finds, as they "
+            f"lie. They hold {measured.pores.share:.0%} of the pore space, and stand for all of it. Their host is the "
+            "Hill average of the solids."
+        )
+    elif measured:
+        page.text("No pore could be measured: all are too small, or touch the edge.")
+    page.table(*model_table(study, measured.models if measured else None))
     page.text("Bulk and shear are Hill averages. Hashin and Shtrikman's bounds hold for an isotropic rock.")
     if study.match and study.mixture:
         page.text("In a recipe whose host is that solid, these pores come nearest to the voxels' two moduli:")
@@ -83,35 +70,25 @@ def _slices(study: VoxelStudy) -> Figure:
     return figure
 
 
-def _add_eighths(page: Page, study: VoxelStudy, progress: Progress) -> None:
-    materials = list(study.phases.values())
-    halves = [(slice(size // 2), slice(size // 2, None)) for size in study.labels.shape]
-    eighths = []
-    for box in product(*halves):
-        labels = prepared(study.labels[box], len(materials), mirror=study.mirror)
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):
-            solution = solve(labels, materials, voxel_size=study.sides, tolerance=1e-3)
-        eighths.append(solution._replace(concentration=np.empty(0)))
-        progress(len(eighths), 8)
-    moduli = np.array([[each.material.bulk, each.material.shear] for each in eighths])
-    whole = np.array([study.solution.material.bulk, study.solution.material.shear])
+def _add_eighths(page: Page, study: VoxelStudy, eighths: Eighths) -> None:
+    solutions, moduli, scatter, shift = eighths
+    whole = study.solution.material.bulk, study.solution.material.shear
     mean, deviation = moduli.mean(axis=0), moduli.std(axis=0, ddof=1)
     page.heading("Is the volume representative?")
     page.table(
         ["GPa", "whole", "mean of the eighths", "their deviation", "least", "greatest"],
         zip(("bulk", "shear"), whole, mean, deviation, moduli.min(axis=0), moduli.max(axis=0), strict=True),
     )
-    if whole.all():
-        scatter, shift = (deviation / 8**0.5 / whole).max(), abs(mean / whole - 1).max()
-        verdict = "fairly representative" if max(scatter, shift) < _REPRESENTATIVE else "too small to be representative"
+    if np.isfinite(scatter):
+        verdict = "fairly representative" if max(scatter, shift) < REPRESENTATIVE else "too small to be representative"
         page.text(
             f"By the scatter of its eighths, another volume of this size would differ by about {scatter:.1%}. Halving "
-            f"the side moves the moduli by {shift:.1%}. Against a limit of {_REPRESENTATIVE:.0%} for both, "
+            f"the side moves the moduli by {shift:.1%}. Against a limit of {REPRESENTATIVE:.0%} for both, "
             f"it is {verdict}."
         )
-    if doubtful := sum(bool(each.warning) or not each.converged for each in eighths):
+    if doubtful := sum(bool(each.warning) or not each.converged for each in solutions):
         page.text(f"In {doubtful} of the eighths the solid does not connect, or the iteration did not converge.")
-    page.figure(_spread(study, eighths), "Each eighth of the volume, solved alone, and the whole.")
+    page.figure(_spread(study, solutions), "Each eighth of the volume, solved alone, and the whole.")
 
 
 def _spread(study: VoxelStudy, eighths: list[Solution]) -> Figure:
