@@ -41,7 +41,7 @@ def true_vertical_depth(
     inclination = checks.within("inclination", inclination, 0, 179, "it must lie between 0 and 179 degrees")
     surveyed = not np.isnan(stations + inclination).all()
     path = _along_survey(depth, stations, inclination, checks.angle("azimuth", azimuth)) if surveyed else depth
-    tvd = _credible(depth, tvd)
+    tvd = credible(depth, tvd)
     rows = downhole(depth, tvd)
     if not rows.size:
         return np.where(np.isnan(tvd), path, np.abs(tvd)).reshape(shape)[()]
@@ -54,7 +54,7 @@ def true_vertical_depth(
     return np.where(np.isnan(tvd), filled, tvd).reshape(shape)[()]
 
 
-def _credible(depth: Array, tvd: Array) -> Array:
+def credible(depth: Array, tvd: Array) -> Array:
     """A curve of vertical depth without the zeros that fill its gaps, if it goes down no faster than the hole."""
     if np.count_nonzero(tvd == 0) > 1:
         tvd = np.where(tvd == 0, np.nan, tvd)
