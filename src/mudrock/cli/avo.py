@@ -101,7 +101,7 @@ def command(
         f"Times {log.time[0]:,.0f} to {log.time[-1]:,.0f} ms" + (f", then shifted by {shift:+g} ms." if tied else "."),
         f"Wavelet {Path(wavelet).name}; Backus layers of up to {thickness:.1f} m.",
     ]
-    write_gather(made[kinds[0]], output, [*said, "Angle in degrees: bytes 37-40. Positive is a rise in impedance."])
+    write_gather(made[kinds[0]], output, [*said, "Angle in degrees: bytes 37-40. Positive is a rise in impedance."], {})
     _summarise(synthetic, said)
     if report is not None:
         avo_page(f"AVO of {path.name}", synthetic, [*said, *table.attrs["notes"], *notes], warnings).write(report)

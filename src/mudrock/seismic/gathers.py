@@ -30,6 +30,20 @@ class Gather(NamedTuple):
     traces: Array
 
 
+def checked_gather(gather: Any) -> Gather:
+    """Times, angles and traces, if they can be a gather."""
+    if isinstance(gather, tuple | list) and len(gather) == 3:
+        time, angles, traces = (checks.finite("the gather", each) for each in gather)
+        shaped = time.ndim == angles.ndim == 1 and time.size > 1 and traces.shape == (angles.size, time.size)
+        even = shaped and time[1] > time[0] and np.allclose(np.diff(time), time[1] - time[0])
+        if even and angles.size and (np.diff(angles) > 0).all() and not np.isnan(traces).any():
+            return Gather(time, angles, traces)
+    raise InputError(
+        "A gather is a SEG-Y file, or three arrays with no gaps: evenly spaced times in ms, rising angles in degrees, "
+        "and traces of the shape (angles, times)."
+    )
+
+
 class Reflections(NamedTuple):
     """The time of each interface, and its P coefficient at each angle, of shape `(interfaces, angles)`."""
 

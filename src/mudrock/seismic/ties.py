@@ -39,6 +39,11 @@ class Tie(NamedTuple):
     held_out: tuple[Match, Match]
     """Scored on the upper half and estimated on the lower; then the reverse."""
 
+    @property
+    def left_out(self) -> Array:
+        """The correlation at each angle, as the mean of the two halves that were scored and not fitted."""
+        return np.mean([match.by_angle for match in self.held_out], axis=0)
+
 
 def tie(found: Reflections, real: Gather, wavelet: Wavelet, most_shift: float) -> Tie:
     """Match the reflections to a real gather with the same angles, moving them by up to `most_shift` ms.

@@ -1,6 +1,8 @@
 """Angle gathers in SEG-Y, with each trace's angle in the offset field, bytes 37 to 40."""
 
-from collections.abc import Sequence
+import json
+import textwrap
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,8 @@ from mudrock.io.output import written_whole
 from mudrock.seismic.gathers import Gather
 
 MOST_TRACES = 5000
+# A textual header has 40 cards, of which the standard fixes two. Each has 76 characters after its number.
+_CARDS, _CARD = 38, 76
 _IEEE, _TIME_DOMAIN, _CDP_ENSEMBLE = 5, 1, 2
 
 
@@ -29,14 +33,19 @@ def check_gather_name(path: Path) -> None:
     _segyio()
 
 
-def write_gather(gather: Gather, path: Path, remarks: Sequence[str]) -> None:
-    """Write revision 1 in IEEE floats, whole or not at all. The angles are whole degrees."""
+def write_gather(gather: Gather, path: Path, remarks: Sequence[str], record: Mapping[str, Any]) -> None:
+    """Write revision 1 in IEEE floats, whole or not at all. The angles are whole degrees.
+
+    The textual header holds the remarks, and the site and steps of the `record`.
+    """
+    if (gather.angles % 1).any():
+        raise InputError(f"{path}: SEG-Y holds angles in whole degrees, and this gather has others.")
     segyio = _segyio()
     spec, count = segyio.spec(), len(gather.angles)
     spec.format, spec.samples, spec.tracecount = _IEEE, gather.time, count
     interval, field, binary = round(1000 * (gather.time[1] - gather.time[0])), segyio.TraceField, segyio.BinField
     with written_whole(path) as draft, segyio.create(str(draft), spec) as file:
-        file.text[0] = _cards(remarks)
+        file.text[0] = _cards([*remarks, *_history(record)])
         file.bin.update(
             {
                 binary.Interval: interval,
@@ -63,10 +72,33 @@ def write_gather(gather: Gather, path: Path, remarks: Sequence[str]) -> None:
             file.trace[index] = np.ascontiguousarray(trace, dtype=np.float32)
 
 
+def _history(record: Mapping[str, Any]) -> list[str]:
+    site = _spelt(record.get("site") or {})
+    lines = [f"Site: {site}."] if site else []
+    for number, step in enumerate(record.get("steps", ()), 1):
+        settings = _spelt({"recipe": step.get("recipe"), **step.get("settings", {})})
+        lines.append(f"Step {number}, {step['name']}{f': {settings}' if settings else ''}.")
+    return lines
+
+
+def _spelt(settings: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{name}={value if isinstance(value, str) else json.dumps(value)}"
+        for name, value in settings.items()
+        if value not in (None, "", [], {})
+    )
+
+
 def _cards(remarks: Sequence[str]) -> str:
-    """Forty cards of 80 characters. Whatever a user's text holds, it stays within its own card."""
-    plain = ["".join(letter if " " <= letter <= "~" else "?" for letter in remark) for remark in remarks[:38]]
-    lines = [*plain, *[""] * (38 - len(plain)), "SEG Y REV1", "END TEXTUAL HEADER"]
+    """Forty cards of 80 characters. The longest remarks are cut until all fit, since many readers refuse more cards."""
+    plain = ["".join(c if " " <= c <= "~" else "?" for c in remark[: _CARDS * _CARD]) for remark in remarks]
+    if len(plain) > _CARDS:
+        plain[_CARDS - 2 : -1] = [f"{len(plain) - _CARDS + 1} more steps are listed in the well's file."]
+    for most in range(_CARDS, 0, -1):
+        lines = [line for text in plain for line in textwrap.wrap(text, _CARD, subsequent_indent="  ", max_lines=most)]
+        if len(lines) <= _CARDS:
+            break
+    lines += [*[""] * (_CARDS - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     return "".join(f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
 
 
