@@ -128,3 +128,21 @@ def test_a_sand_with_a_crossover_takes_no_carbonate_from_the_chalk_around_it():
     readings = np.where(sand[:, None], (3.2, 70, 2.245, 0.21, 0.6), BEDS["chalk"])
     found = interpret(depth, **dict(zip(CURVES, readings.T, strict=True)))
     assert found.carbonate[0] > 0.85 > 0.02 > found.carbonate[200]
+
+
+def test_a_given_burial_makes_the_datum_irrelevant():
+    logs = well()
+    burial = logs["depth"] - 1500
+    at_the_ground = interpret(**logs, vertical_depth=burial, uplift=200)
+    for vertical in (logs["depth"], burial - 800):  # Under deep water, and below sea level on high ground.
+        found = interpret(**logs, vertical_depth=vertical, burial=burial, uplift=200)
+        assert found.burial == pytest.approx(burial + 200)
+        np.testing.assert_array_equal(found, at_the_ground)
+
+
+def test_a_given_temperature_reaches_the_saturation():
+    """By Arps's and Archie's laws, pay that is four times as warm above -21.5 °C has half the saturation."""
+    logs = well()
+    pay = abs(logs["depth"] - 2150) < 20
+    even, hot = (interpret(**logs, temperature=np.where(pay, t, 20)).water_saturation for t in (20, 4 * 41.5 - 21.5))
+    assert hot[pay] == pytest.approx(even[pay] / 2)

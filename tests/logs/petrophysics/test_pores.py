@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from mudrock import logs
+from mudrock.errors import InputError
+from mudrock.logs.petrophysics.pores import total_porosity
 from mudrock.models.empirical import gardner
 
 
@@ -32,6 +34,24 @@ def test_a_well_gives_its_own_water_whatever_the_salinity_and_temperature(water)
     resistivity = water * 100 / (26.5 + 0.033 * depth) / porosity**2 / np.where(pay, 0.2, 1) ** 2
     saturation = logs.saturation_from_resistivity(depth, resistivity, porosity)
     assert saturation == pytest.approx(np.where(pay, 0.2 * np.sqrt(1.5), 1))
+
+
+def test_a_given_temperature_replaces_the_assumed_geotherm():
+    depth = np.arange(500.0, 3500)
+    temperature, pay = 25 + 0.012 * depth, abs(depth - 3000) < 50
+    resistivity = 10 / (temperature + 21.5) / 0.2**2 / np.where(pay, 0.2, 1) ** 2
+    saturation = logs.saturation_from_resistivity(depth, resistivity, 0.2, temperature=temperature)
+    assert saturation == pytest.approx(np.where(pay, 0.2 * np.sqrt(1.5), 1))
+
+
+def test_a_temperature_that_no_well_has_is_refused():
+    with pytest.raises(InputError, match="°C"):
+        logs.saturation_from_resistivity(2000, 20, 0.2, temperature=450)
+
+
+def test_total_porosity_adds_the_water_of_clay_and_never_takes_any_away():
+    total = total_porosity([0.2, 0.1, 0.05, 0.3], 0.25, clay=[0.05, 0.3, 0.8, 0.8])
+    assert total == pytest.approx([0.2, 0.175, 0.25, 0.3])
 
 
 def test_crossover_shows_gas_but_not_a_wet_sand():

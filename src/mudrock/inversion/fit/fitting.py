@@ -22,7 +22,7 @@ from mudrock.inversion.fit.validation import Calibrated, HeldOut, calibrated, cr
 from mudrock.inversion.rows.prediction import predict
 from mudrock.inversion.rows.ranges import interval, without_own_range
 from mudrock.inversion.rows.unknowns import quietly
-from mudrock.recipe.calibration import stale_calibration
+from mudrock.recipe.calibration import other_constants, stale_calibration
 from mudrock.recipe.language.fitting import Scatter
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.samples import Options
@@ -178,7 +178,7 @@ def _flagged(flagged: Objective | None, objective: Objective, held_out: HeldOut)
 
 def _lasting(model: Model) -> dict[str, Scatter]:
     """What a recipe knows from wells left out. All else of an earlier fit has no bearing on the next."""
-    if model.schema.calibration is None or model.edited_since_fit:
+    if model.schema.calibration is None or model.edited_since_fit or other_constants(model):
         return {}
     return {name: entry for name, entry in model.schema.calibration.scatter.items() if entry.wells or entry.between}
 

@@ -16,6 +16,7 @@ from mudrock.inversion.fit.learning import short
 from mudrock.inversion.fit.observations import Variable
 from mudrock.inversion.rows.ranges import RANGE_PRECISION
 from mudrock.inversion.rows.unknowns import stages
+from mudrock.recipe.calibration import constants_used
 from mudrock.recipe.language.schema import FORMAT, Schema, read_schema
 from mudrock.recipe.language.source import Source
 from mudrock.recipe.model import Model
@@ -101,12 +102,14 @@ def fitted_source(fit: Fit) -> Source:
     steps = model.definitions.steps([*scatter, *fit.final.features], solved)
     written = read_schema(model.source._replace(text=document.as_string())).parameters
     varied = {*solved, *fit.options.columns, *(variable.name for variable in variables)}
+    constants = constants_used(model)
     section: dict[str, Any] = {
         "tables": [Path(name).name.encode(errors="replace").decode() for name in fit.objective.observations.sources],
         "rows": int(fit.objective.known.any(axis=1).sum()),
         "solved": _inline(solved),
         "held": _inline({name: p.start for name, p in written.items() if name in steps and name not in varied}),
         "digests": _inline(model.definitions.digests(written, steps)),
+        **({"constants": _inline(constants)} if constants else {}),
         "parameters": _lines(entries),
         "correlation": _lines((correlation_of(covariance).round(6) + 0).tolist()),
         "scatter": tomlkit.table(),
@@ -121,7 +124,7 @@ def fitted_source(fit: Fit) -> Source:
             name: {"relative": entry.relative, "trees": _lines([tree.model_dump() for tree in entry.trees])}
             for name, entry in fit.final.corrections.items()
         }
-    if fit.final.features or any(entry.wells or entry.between for entry in fit.scores.scatter.values()):
+    if constants or fit.final.features or any(entry.wells or entry.between for entry in fit.scores.scatter.values()):
         document["format"] = FORMAT
     document.pop("calibration", None)
     body = tomlkit.dumps({"calibration": section}).replace("[calibration]", f"[calibration] {_HEADING}", 1)

@@ -1,7 +1,4 @@
-"""One well's raw curves turned into rock and fluid, with a stand-in for whatever is missing.
-
-The thresholds here are empirical. They were chosen on the public wells of the `shear-log` recipe.
-"""
+"""One well's raw curves turned into rock and fluid, with a stand-in for whatever is missing."""
 
 from __future__ import annotations
 
@@ -13,13 +10,20 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.logs.petrophysics import lithology, pores
+from mudrock.logs.petrophysics.constants import (
+    BAD_LOGS,
+    BURIAL,
+    CLAY,
+    COAL_AND_EVAPORITES,
+    FLUID,
+    ORGANIC_CARBON,
+    POROSITY,
+    READINGS,
+    Range,
+)
 from mudrock.logs.petrophysics.curves import curves, filtered, first_known, local_mean, mean_known, plausible, ramp
 from mudrock.logs.petrophysics.doubt import Lacking, error_factor
 from mudrock.logs.petrophysics.quality import quality_flags, without_filler
-
-_TREND_DEPTHS, _TREND_VP = (1000, 3500), (2.3, 3.8)  # m and km/s: sand and shale that burial alone has stiffened
-_LEAN_SHALE = 300  # m, over which the baseline of a source rock is taken
-_VP_VS = {"coal": 2.0, "salt": 1.74, "anhydrite": 1.79}  # coal's is customary; the others are the library's minerals
 
 
 class Interpretation(NamedTuple):
@@ -132,45 +136,49 @@ def interpret(
     if flags.filler.any():
         gamma_ray, density, neutron = (without_filler(depth, vp, curve) for curve in (gamma_ray, density, neutron))
     vp, smooth_vp = _steadied(depth, vp, flags.spike)
-    vp_vs = np.select([getattr(flags, name) > 0 for name in _VP_VS], list(_VP_VS.values()), np.nan)
+    ratios = COAL_AND_EVAPORITES.coal_vp_vs, COAL_AND_EVAPORITES.salt_vp_vs, COAL_AND_EVAPORITES.anhydrite_vp_vs
+    vp_vs = np.select([flags.coal > 0, flags.salt > 0, flags.anhydrite > 0], ratios, np.nan)
 
     # The logs of coal and evaporites would pass for gas and limestone, and spread to the beds beside them.
     exotic = ~np.isnan(vp_vs)
     off_wall = exotic | (flags.washout > 0)
-    sound_density, neutron = _sound(density, 1.2, 3.2, off_wall), _sound(neutron, -0.1, 1, off_wall)
+    sound_density, neutron = _sound(density, READINGS.density, off_wall), _sound(neutron, READINGS.neutron, off_wall)
     density = np.where(exotic, density, first_known(sound_density, pores.density_from_sonic(smooth_vp)))
     unpaired = 0 * neutron * sound_density
     logs = _Logs(
         depth,
         smooth_vp,
-        _sound(gamma_ray, 0, 2000, exotic),
-        _sound(resistivity, 0.01, 1e6, exotic),
-        _sound(photoelectric, 1, 7, off_wall),
-        *(local_mean(depth, curve + unpaired, 1) + unpaired for curve in (neutron, sound_density)),
+        _sound(gamma_ray, READINGS.gamma_ray, exotic),
+        _sound(resistivity, READINGS.resistivity, exotic),
+        _sound(photoelectric, READINGS.photoelectric, off_wall),
+        *(
+            local_mean(depth, curve + unpaired, READINGS.nuclear_smoothing) + unpaired
+            for curve in (neutron, sound_density)
+        ),
     )
 
     vertical = np.abs(first_known(checks.finite("vertical_depth", vertical_depth), depth))
     vertical = first_known(np.maximum(burial, 0), vertical)
     burial = vertical + first_known(checks.finite("uplift", uplift), 0)
-    burial = first_known(burial, np.interp(smooth_vp, _TREND_VP, _TREND_DEPTHS))
-    cement = ramp(smooth_vp / np.interp(burial, _TREND_DEPTHS, _TREND_VP), 1, 1.7)
+    burial = first_known(burial, np.interp(smooth_vp, BURIAL.trend_vp, BURIAL.trend_depths))
+    cement = ramp(smooth_vp / np.interp(burial, BURIAL.trend_depths, BURIAL.trend_vp), *BURIAL.cemented_vp_ratio)
     cement = np.where(np.isnan(given["carbonate"]) & ~exotic, cement, 0)
     shares = (first_known(given[name], np.where(exotic, 0, np.nan)) for name in ("clay", "carbonate"))
     clay, carbonate = _minerals(logs, cement, *shares)
 
     gas = first_known(pores.gas_from_crossover(logs.neutron, logs.density), 0)
-    # The density tool reads the flushed zone, where about half of the gas is left.
-    found = pores.porosity_from_density(density, pores.GRAIN_DENSITY + 0.05 * carbonate, 1.03 - 0.5 * gas)
-    found = np.where(exotic, 0, found)
+    grain_density = POROSITY.grain_density + POROSITY.carbonate_density_gain * carbonate
+    fluid_density = POROSITY.water_density - POROSITY.gas_density_cut * gas
+    found = np.where(exotic, 0, pores.porosity_from_density(density, grain_density, fluid_density))
     porosity = first_known(given["porosity"], found)
     total = pores.total_porosity(porosity, found, clay)
 
     water = first_known(given["water_saturation"], _water(logs, vertical, clay, total, water_resistivity, temperature))
     untold = np.isnan(water)
-    water = first_known(given["water_saturation"], np.fmin(water, 1 - 0.8 * gas))
-    brine = np.where(np.isnan(given["water_saturation"]), water, 1 - (1 - water) * ramp(clay, 0.8, 0.4))
-    sandy = first_known(ramp(lithology.separation(logs.neutron, logs.density), 0.35, -0.05), 0) * (1 - carbonate)
-    unseen = untold * sandy * ramp(smooth_vp, 2.5, 3)
+    water = first_known(given["water_saturation"], np.fmin(water, 1 - FLUID.gas_saturation * gas))
+    brine = np.where(np.isnan(given["water_saturation"]), water, 1 - (1 - water) * ramp(clay, *FLUID.believed_clay))
+    sandy = first_known(ramp(lithology.separation(logs.neutron, logs.density), *FLUID.unseen_separation), 0)
+    unseen = untold * (sandy * (1 - carbonate)) * ramp(smooth_vp, *FLUID.unseen_vp)
     toc = first_known(given["toc"], _organic_carbon(logs, clay), 0)
 
     lacking = Lacking(
@@ -202,27 +210,29 @@ def interpret(
     )
 
 
-def _sound(values: Array, low: float, high: float, spoilt: Mask) -> Array:
-    return np.where(spoilt, np.nan, plausible(values, low, high))
+def _sound(values: Array, limits: Range, spoilt: Mask) -> Array:
+    return np.where(spoilt, np.nan, plausible(values, *limits))
 
 
 def _steadied(depth: Array, vp: Array, spike: Array) -> tuple[Array, Array]:
     from scipy.ndimage import median_filter
 
-    vp = np.clip(np.where(spike > 0, filtered(depth, vp, 2, median_filter), vp), 1.3, 8)
-    return vp, vp / np.clip((vp * local_mean(depth, 1 / vp, 1)) ** 0.3, 0.88, 1.15)
+    vp = np.clip(np.where(spike > 0, filtered(depth, vp, BAD_LOGS.spike_length, median_filter), vp), *READINGS.vp)
+    over_mean = vp * local_mean(depth, 1 / vp, READINGS.sonic_smoothing)
+    return vp, vp / np.clip(over_mean**READINGS.sonic_smoothing_share, *READINGS.sonic_smoothing_limits)
 
 
 def _minerals(logs: _Logs, cement: Array, given_clay: Array, given_carbonate: Array) -> tuple[Array, Array]:
     """Clay and carbonate, in two passes: the clean line of neutron and density depends on the carbonate."""
     # The well's own range takes out the tool, and the usual range keeps a well of one rock from being stretched.
-    by_gamma_ray = lithology.clay_from_gamma_ray(logs.gamma_ray) + ramp(logs.gamma_ray, *lithology.USUAL_GAMMA_RAY)
-    by_sonic = 0.2 + 0.5 * ramp(logs.vp, 4.5, 2.3)
+    by_gamma_ray = lithology.clay_from_gamma_ray(logs.gamma_ray) + ramp(logs.gamma_ray, *CLAY.usual_gamma_ray)
+    by_sonic = CLAY.in_fast_rock + CLAY.slow_rock_gain * ramp(logs.vp, *CLAY.slow_vp)
     signs = {name: getattr(logs, name) for name in ("gamma_ray", "neutron", "density", "photoelectric", "vp")}
     limy = np.zeros(logs.depth.shape)
     for _ in range(2):
-        by_pair = lithology.clay_from_neutron_density(logs.neutron, logs.density, clean=-0.04 + 0.06 * limy)
-        clay = first_known(mean_known(by_gamma_ray / 2, by_pair), by_sonic) * (1 - 0.6 * cement)
+        clean = CLAY.sand_separation + CLAY.lime_separation_gain * limy
+        by_pair = lithology.clay_from_neutron_density(logs.neutron, logs.density, clean)
+        clay = first_known(mean_known(by_gamma_ray / 2, by_pair), by_sonic) * (1 - CLAY.cement_cut * cement)
         clay = first_known(given_clay, np.minimum(clay, 1 - first_known(given_carbonate, 0)))
         carbonate = np.minimum(
             first_known(given_carbonate, lithology.carbonate_from_logs(logs.depth, clay, **signs)), 1 - clay
@@ -237,13 +247,15 @@ def _water(
     """Archie's saturation in reservoir rock. His law fails in shale and in tight rock, which are left wet."""
     archie = pores.saturation_from_resistivity(vertical, logs.resistivity, porosity, water_resistivity, temperature)
     # Fresher water passes for hydrocarbon too, and in soft mud a trace of that would raise Vs by a third.
-    pay = np.where(np.isnan(water_resistivity), ramp(logs.resistivity / (1 + 2 * ramp(logs.vp, 2.8, 2.2)), 1.5, 4), 1)
-    return 1 - (1 - archie) * pay * ramp(clay, 0.7, 0.3) * ramp(porosity, 0.04, 0.12)
+    needed = 1 + FLUID.soft_resistivity_gain * ramp(logs.vp, *FLUID.soft_vp)
+    pay = np.where(np.isnan(water_resistivity), ramp(logs.resistivity / needed, *FLUID.pay_resistivity), 1)
+    return 1 - (1 - archie) * pay * ramp(clay, *FLUID.reservoir_clay) * ramp(porosity, *FLUID.reservoir_porosity)
 
 
 def _organic_carbon(logs: _Logs, clay: Array) -> Array:
     """Passey's overlay in the shales, against the shales around them."""
-    weight = first_known(clay, 0) ** 2 + 1e-4
-    usual_resistivity = np.exp(local_mean(logs.depth, np.log(logs.resistivity), _LEAN_SHALE, weight))
-    usual_vp = 1 / local_mean(logs.depth, 1 / logs.vp, _LEAN_SHALE, weight)
-    return pores.toc_passey(logs.resistivity, logs.vp, usual_resistivity, usual_vp) * ramp(clay, 0.4, 0.7)
+    length, weight = ORGANIC_CARBON.baseline_length, first_known(clay, 0) ** ORGANIC_CARBON.clay_exponent + 1e-4
+    usual_resistivity = np.exp(local_mean(logs.depth, np.log(logs.resistivity), length, weight))
+    usual_vp = 1 / local_mean(logs.depth, 1 / logs.vp, length, weight)
+    toc = pores.toc_passey(logs.resistivity, logs.vp, usual_resistivity, usual_vp)
+    return toc * ramp(clay, *ORGANIC_CARBON.shale_clay)

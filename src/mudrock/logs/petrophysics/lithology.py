@@ -7,13 +7,10 @@ from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array
+from mudrock.logs.petrophysics.constants import CARBONATE, CLAY, READINGS
 from mudrock.logs.petrophysics.curves import curves, first_known, local_mean, plausible, ramp
 
-USUAL_GAMMA_RAY = 20, 150  # API, of clean rock and of shale
-_CLEANEST_SHALE, _LEAST_CONTRAST = 80, 40  # API
 _CALCITE_DENSITY = 2.71  # g/cm³, on which neutron logs are scaled
-_BED, _SEQUENCE = 2.5, 170  # m
-_FOLLOWS = 0.1  # the weight of the sequence, where that of a clean bed's own logs is 1
 
 
 def clay_from_gamma_ray(gamma_ray: ArrayLike, clean: ArrayLike = np.nan, shale: ArrayLike = np.nan) -> Array:
@@ -24,12 +21,12 @@ def clay_from_gamma_ray(gamma_ray: ArrayLike, clean: ArrayLike = np.nan, shale: 
     the clean line at least 40 API below it.
     """
     gamma_ray, clean, shale = curves(gamma_ray=gamma_ray, clean=clean, shale=shale)
-    gamma_ray = plausible(gamma_ray, 0, 2000)
+    gamma_ray = plausible(gamma_ray, *READINGS.gamma_ray)
     if np.isnan(gamma_ray).all():
         return gamma_ray
-    low, high = np.nanpercentile(gamma_ray, [5, 95])
-    shale = np.where(np.isnan(shale), np.fmax(max(high, _CLEANEST_SHALE), clean + _LEAST_CONTRAST), shale)
-    clean = np.where(np.isnan(clean), np.minimum(low, shale - _LEAST_CONTRAST), clean)
+    low, high = np.nanpercentile(gamma_ray, CLAY.percentiles)
+    shale = np.where(np.isnan(shale), np.fmax(max(high, CLAY.least_shale_line), clean + CLAY.least_contrast), shale)
+    clean = np.where(np.isnan(clean), np.minimum(low, shale - CLAY.least_contrast), clean)
     shale = checks.reject(shale <= clean, "shale", shale, "it must exceed clean")
     return np.clip((gamma_ray - clean) / (shale - clean), 0, 1)
 
@@ -41,7 +38,10 @@ def separation(neutron: ArrayLike, density: ArrayLike) -> Array:
 
 
 def clay_from_neutron_density(
-    neutron: ArrayLike, density: ArrayLike, clean: ArrayLike = -0.04, shale: ArrayLike = 0.22
+    neutron: ArrayLike,
+    density: ArrayLike,
+    clean: ArrayLike = CLAY.sand_separation,
+    shale: ArrayLike = CLAY.shale_separation,
 ) -> Array:
     """The clay's share of the solid, from 0 to 1, by the water in its lattice, which the neutron alone takes for pores.
 
@@ -81,15 +81,25 @@ def carbonate_from_logs(
         vp=vp,
     )
     clean = 1 - checks.fraction("clay", clay)
-    apart = separation(neutron, density) - 0.15 * first_known(ramp(gamma_ray, *USUAL_GAMMA_RAY), clay)
-    not_quartz = ramp(local_mean(depth, apart, 1), -0.055, -0.005)
+    shaly = first_known(ramp(gamma_ray, *CLAY.usual_gamma_ray), clay)
+    apart = separation(neutron, density) - CARBONATE.clay_separation * shaly
+    not_quartz = ramp(local_mean(depth, apart, READINGS.nuclear_smoothing), *CARBONATE.not_quartz_separation)
     # With nothing to tell it from a clean sand, only the very lowest gamma ray is taken for carbonate.
-    quiet = np.where(np.isnan(not_quartz), ramp(gamma_ray, 45, 20), ramp(gamma_ray, 65, 28))
-    heavy = ramp(photoelectric, 3, 4.5) * np.where(np.isnan(gamma_ray), clean, 0.5)
+    quiet = np.where(
+        np.isnan(not_quartz), ramp(gamma_ray, *CARBONATE.low_gamma_ray_alone), ramp(gamma_ray, *CARBONATE.low_gamma_ray)
+    )
+    heavy = ramp(photoelectric, *CARBONATE.high_photoelectric)
+    heavy = heavy * np.where(np.isnan(gamma_ray), clean, CARBONATE.photoelectric_weight)
     # Without either log, a fast rock is as likely a carbonate as not.
-    sign = first_known(np.fmax(quiet, heavy * first_known(not_quartz, 0)), 0.5 * ramp(vp, 3.2, 4.2))
-    for against in (not_quartz, ramp(photoelectric, 2.2, 3.2), ramp(vp, 2.4, 3)):
+    fast = CARBONATE.fast_weight * ramp(vp, *CARBONATE.fast_vp)
+    sign = first_known(np.fmax(quiet, heavy * first_known(not_quartz, 0)), fast)
+    for against in (
+        not_quartz,
+        ramp(photoelectric, *CARBONATE.not_quartz_photoelectric),
+        ramp(vp, *CARBONATE.not_mud_vp),
+    ):
         sign = sign * first_known(against, 1)
-    weight = first_known(clean, 0) ** 4 + 1e-4
-    near, far = (first_known(local_mean(depth, sign, length, weight), 0) for length in (_BED, _SEQUENCE))
-    return clean * first_known(not_quartz, 1) * (weight * near + _FOLLOWS * far) / (weight + _FOLLOWS)
+    weight = first_known(clean, 0) ** CARBONATE.clean_exponent + 1e-4
+    lengths, follows = (CARBONATE.bed_length, CARBONATE.sequence_length), CARBONATE.sequence_weight
+    near, far = (first_known(local_mean(depth, sign, length, weight), 0) for length in lengths)
+    return clean * first_known(not_quartz, 1) * (weight * near + follows * far) / (weight + follows)

@@ -7,13 +7,11 @@ from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array
+from mudrock.logs.petrophysics.constants import FLUID, ORGANIC_CARBON, POROSITY, READINGS
 from mudrock.logs.petrophysics.curves import curves, first_known, plausible, ramp
 from mudrock.logs.petrophysics.lithology import separation
 from mudrock.models.empirical import gardner
 
-GRAIN_DENSITY = 2.66  # g/cm³, of sand and shale
-LEAST_POROSITY = 0.02
-_SEABED, _GRADIENT = 5, 0.033  # °C, and °C/m
 _ARPS = 21.5  # °C: a brine's resistivity goes as 1 / (T + 21.5)
 
 
@@ -28,12 +26,14 @@ def porosity_from_density(
 
 def density_from_sonic(vp: ArrayLike) -> Array:
     """The usual density of a wet rock: Gardner's, bent down below 2.3 km/s to meet the mud of the seabed."""
-    return gardner(vp) * (1 - 0.2 * np.exp((1.5 - np.maximum(vp, 1.5)) / 0.25))
+    mud = np.exp((POROSITY.mud_vp - np.maximum(vp, POROSITY.mud_vp)) / POROSITY.mud_vp_scale)
+    return gardner(vp) * (1 - POROSITY.mud_density_cut * mud)
 
 
 def porosity_from_sonic(vp: ArrayLike) -> Array:
     """The usual total porosity of a wet rock of this Vp: that of Gardner's density, and more in soft mud."""
-    return np.maximum(porosity_from_density(density_from_sonic(vp), GRAIN_DENSITY), LEAST_POROSITY)
+    porosity = porosity_from_density(density_from_sonic(vp), POROSITY.grain_density, POROSITY.water_density)
+    return np.maximum(porosity, POROSITY.least)
 
 
 def total_porosity(effective: ArrayLike, by_density: ArrayLike, clay: ArrayLike) -> Array:
@@ -41,8 +41,9 @@ def total_porosity(effective: ArrayLike, by_density: ArrayLike, clay: ArrayLike)
 
     Clean rock keeps its porosity, and shale gets that of the density log where this is the larger.
     """
+    effective = np.asarray(effective, dtype=float)
     bound = np.maximum(np.subtract(by_density, effective), 0)
-    return np.maximum(effective + ramp(clay, 0.1, 0.5) * bound, LEAST_POROSITY)
+    return np.maximum(effective + ramp(clay, *POROSITY.bound_water_clay) * bound, POROSITY.least)
 
 
 def saturation_from_resistivity(
@@ -67,17 +68,18 @@ def saturation_from_resistivity(
         temperature=checks.within("temperature", temperature, -20, 400, hint="It is in °C."),
     )
     porosity, water = checks.fraction("porosity", porosity), checks.positive("water_resistivity", water)
-    apparent = plausible(resistivity, 0.01, np.inf) * porosity**2
-    warmth = first_known(temperature, _SEABED + _GRADIENT * first_known(np.abs(depth), 2500)) + _ARPS
-    porous = (apparent * warmth)[(porosity > 0.1) & ~np.isnan(apparent)]
+    apparent = plausible(resistivity, READINGS.resistivity[0], np.inf) * porosity**2
+    assumed = FLUID.surface_temperature + FLUID.gradient * first_known(np.abs(depth), FLUID.unknown_depth)
+    warmth = first_known(temperature, assumed) + _ARPS
+    porous = (apparent * warmth)[(porosity > FLUID.porous) & ~np.isnan(apparent)]
     if porous.size:
-        water = first_known(water, 1.5 * np.percentile(porous, 25) / warmth)
+        water = first_known(water, FLUID.water_margin * np.percentile(porous, FLUID.water_percentile) / warmth)
     return np.sqrt(water / np.maximum(apparent, water))
 
 
 def gas_from_crossover(neutron: ArrayLike, density: ArrayLike) -> Array:
     """How plainly neutron and density show gas: 0 at the crossover of a wet sand, and 1 at 0.2 in limestone units."""
-    return ramp(separation(neutron, density), -0.07, -0.2)
+    return ramp(separation(neutron, density), *FLUID.gas_separation)
 
 
 def toc_passey(
@@ -85,7 +87,7 @@ def toc_passey(
     vp: ArrayLike,
     baseline_resistivity: ArrayLike,
     baseline_vp: ArrayLike,
-    maturity: ArrayLike = 10,
+    maturity: ArrayLike = ORGANIC_CARBON.maturity,
 ) -> Array:
     """Organic carbon as a fraction by mass, from the sonic and resistivity of a shale (Passey et al. 1990).
 

@@ -9,14 +9,8 @@ from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array, Mask
+from mudrock.logs.petrophysics.constants import BAD_LOGS, COAL_AND_EVAPORITES, READINGS
 from mudrock.logs.petrophysics.curves import curves, downhole, filtered, plausible, rows_within
-
-_WASHED_OUT = 1.2  # the hole's diameter over the bit's
-_PAD_LIFTED = 0.15  # g/cm³ of density correction
-_SECTION = 150  # m: a hole that is wide for longer than this was drilled so
-_SPIKE, _SPIKE_LENGTH = 1.3, 2  # a ratio to the median over this many metres
-_STRAIGHT, _STRAIGHT_LENGTH = 2e-4, 5  # a relative departure from a line, as from rounding, over this many metres
-_STEEL, _CASING_LENGTH = (5.1, 5.65), 5  # km/s, about 57 µs/ft, over this many metres
 
 
 class Quality(NamedTuple):
@@ -67,45 +61,58 @@ def quality_flags(
         density_correction=density_correction,
     )
     caliper = np.where(caliper > 0, caliper, np.nan)
-    gauge = np.where(bit_size > 0, bit_size, filtered(depth, caliper, _SECTION, grey_opening))
-    washout = (caliper > _WASHED_OUT * gauge) | (np.abs(correction) > _PAD_LIFTED)
+    gauge = np.where(bit_size > 0, bit_size, filtered(depth, caliper, BAD_LOGS.section_length, grey_opening))
+    washout = (caliper > BAD_LOGS.washed_out * gauge) | (np.abs(correction) > BAD_LOGS.pad_lifted)
 
-    possible, density = plausible(vp, 1.3, 8), plausible(density, 1, 3.5)
-    jump = np.log(possible / filtered(depth, possible, _SPIKE_LENGTH, median_filter))
-    bed = np.sign(jump) * (density - filtered(depth, density, _SPIKE_LENGTH, median_filter)) > 0.05
-    spike = ((np.abs(jump) > np.log(_SPIKE)) & ~bed) | (np.isnan(possible) & ~np.isnan(vp))
+    possible, density = plausible(vp, *READINGS.vp), plausible(density, *READINGS.density_for_flags)
+    jump = np.log(possible / filtered(depth, possible, BAD_LOGS.spike_length, median_filter))
+    step = density - filtered(depth, density, BAD_LOGS.spike_length, median_filter)
+    bed = np.sign(jump) * step > BAD_LOGS.bed_density_step
+    spike = ((np.abs(jump) > np.log(BAD_LOGS.spike_ratio)) & ~bed) | (np.isnan(possible) & ~np.isnan(vp))
 
     filler = sum((straight_line(depth, curve) for curve in logged), np.zeros(depth.shape)) > 0
 
     if filler.any():
         density, neutron = without_filler(depth, vp, density), without_filler(depth, vp, neutron)
-    conductive = resistivity < 3
-    # Shallow mud and ooze are as light as coal, but slower. So is a washout, which conducts.
-    coal = (density < 1.9) & (vp > 2.05) & (vp < 3.3) & ~(neutron < 0.35) & ~conductive
-    salt = (density < 2.25) & (vp > 4.25) & (vp < 4.8) & ~(neutron > 0.08) & ~conductive
-    anhydrite = (density > 2.87) & (vp > 5.3) & ~(neutron > 0.04)
-    flags = washout, spike, filler, coal, salt, anhydrite, in_casing(depth, vp, density)
+    rocks = _coal_and_evaporites(vp, density, neutron, resistivity)
+    flags = washout, spike, filler, *rocks, in_casing(depth, vp, density)
     return Quality(*(flag.astype(float) for flag in flags))
+
+
+def _coal_and_evaporites(vp: Array, density: Array, neutron: Array, resistivity: Array) -> tuple[Mask, Mask, Mask]:
+    """The rows of coal, of salt and of anhydrite. A missing neutron or resistivity does not speak against them."""
+    signs = COAL_AND_EVAPORITES
+    conductive = resistivity < signs.least_resistivity
+    # Shallow mud and ooze are as light as coal, but slower. So is a washout, which conducts.
+    coal = (density < signs.coal_greatest_density) & (vp > signs.coal_vp[0]) & (vp < signs.coal_vp[1])
+    salt = (density < signs.salt_greatest_density) & (vp > signs.salt_vp[0]) & (vp < signs.salt_vp[1])
+    anhydrite = (density > signs.anhydrite_least_density) & (vp > signs.anhydrite_least_vp)
+    return (
+        coal & ~(neutron < signs.coal_least_neutron) & ~conductive,
+        salt & ~(neutron > signs.salt_greatest_neutron) & ~conductive,
+        anhydrite & ~(neutron > signs.anhydrite_greatest_neutron),
+    )
 
 
 def in_casing(depth: Array, vp: Array, density: Array) -> Mask:
     """The rows whose sonic came through a casing: see `quality_flags`."""
     from scipy.ndimage import median_filter
 
-    flag, (slowest, fastest) = np.zeros(depth.shape, dtype=bool), _STEEL
+    flag, (slowest, fastest) = np.zeros(depth.shape, dtype=bool), BAD_LOGS.steel_vp
     if not (vp > slowest).any():
         return flag
     rows = downhole(depth, vp)
-    smooth = filtered(depth, vp, _SPIKE_LENGTH, median_filter)[rows]
+    smooth = filtered(depth, vp, BAD_LOGS.spike_length, median_filter)[rows]
     steel = (smooth >= slowest) & (smooth <= fastest)
     for start, stop in np.flatnonzero(np.diff(steel, prepend=False, append=False)).reshape(-1, 2):
         run, below = rows[start:stop], rows[stop:]
-        if depth[run[-1]] - depth[run[0]] < _CASING_LENGTH:
+        if depth[run[-1]] - depth[run[0]] < BAD_LOGS.casing_length:
             continue
         if not np.isnan(density[run]).all():
-            flag[run] = np.nanmedian(density[run]) < 2.25
+            flag[run] = np.nanmedian(density[run]) < BAD_LOGS.casing_density
         elif start == 0 and below.size:
-            flag[run] = np.median(vp[below[depth[below] <= depth[below[0]] + _CASING_LENGTH]]) < 4
+            next_rows = below[depth[below] <= depth[below[0]] + BAD_LOGS.casing_length]
+            flag[run] = np.median(vp[next_rows]) < BAD_LOGS.below_casing_vp
     return flag
 
 
@@ -114,7 +121,7 @@ def straight_line(depth: ArrayLike, curve: ArrayLike) -> Array:
     depth, curve = curves(depth=depth, curve=curve)
     rows, flag = downhole(depth, curve), np.zeros(curve.shape)
     depth, curve = depth[rows], curve[rows]
-    reach = max(rows_within(depth, _STRAIGHT_LENGTH / 2), 3)
+    reach = max(rows_within(depth, BAD_LOGS.filler_length / 2), 3)
     if len(rows) > 2 * reach:
         from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
@@ -145,4 +152,4 @@ def _on_chord(depth: Array, values: Array, reach: int) -> Mask:
     above, here, below = slice(None, -2 * reach), slice(reach, -reach), slice(2 * reach, None)
     share = (depth[here] - depth[above]) / (depth[below] - depth[above])
     chord = values[above] + share * (values[below] - values[above])
-    return np.pad(np.abs(values[here] - chord) <= _STRAIGHT * np.abs(values[here]), reach)
+    return np.pad(np.abs(values[here] - chord) <= BAD_LOGS.filler_departure * np.abs(values[here]), reach)

@@ -8,10 +8,8 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.elastic.material import Material, checked, density_of, isotropic_moduli
+from mudrock.logs.petrophysics.constants import BURIAL
 from mudrock.models.averages.fluid_mixing import fluid_bulk
-
-_CEMENTING, _CEMENTING_WIDTH = 2300, 250  # m: about 80 °C, where quartz grows and smectite turns to illite
-_LARGEST_VP_VS = 10
 
 
 def rock_from_sonic(
@@ -47,7 +45,7 @@ def rock_from_sonic(
     with np.errstate(divide="ignore", invalid="ignore"):
         x = np.where(a <= 0, np.inf, (np.sqrt(b**2 - 4 * a * c) - b) / (2 * a))
     excess = modulus / (bulk + 4 / 3 * shear)
-    rigidity = np.where(excess >= 1, excess * shear, np.maximum(ratio / (x + h), modulus / _LARGEST_VP_VS**2))
+    rigidity = np.where(excess >= 1, excess * shear, np.maximum(ratio / (x + h), modulus / BURIAL.largest_vp_vs**2))
     return Material.isotropic(bulk=modulus - 4 / 3 * rigidity, shear=rigidity, density=density)
 
 
@@ -70,6 +68,8 @@ def contact_ratio(
     clay, carbonate = checks.fraction("clay", clay), checks.fraction("carbonate", carbonate)
     named = {"shallow": shallow, "deep": deep, "limestone": limestone, "marl": marl}
     loose, bound, lime, mixed = (checks.positive(name, values) for name, values in named.items())
-    cemented = (1 + np.tanh((checks.finite("depth", depth) - _CEMENTING) / (2 * _CEMENTING_WIDTH))) / 2
+    cemented = (
+        1 + np.tanh((checks.finite("depth", depth) - BURIAL.cementing_depth) / (2 * BURIAL.cementing_width))
+    ) / 2
     clastic = loose + (bound - loose) * cemented
     return (clastic + (lime - clastic) * carbonate) * mixed ** (4 * clay * carbonate)

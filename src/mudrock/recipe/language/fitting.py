@@ -106,7 +106,8 @@ class Correction(Section):
 class Calibration(Section):
     """What `fit` leaves in a recipe, from which a run makes bands. Every later release must read it.
 
-    `held` and `digests` record the fixed parameters and the definitions that the fit rested on.
+    `held` and `digests` record the fixed parameters and the definitions that the fit rested on. `constants` has the
+    version of each set of tuned numbers that the recipe's functions use. A set that is not listed had version 1.
     """
 
     tables: list[str] = []
@@ -114,6 +115,7 @@ class Calibration(Section):
     solved: dict[str, list[str]] = {}
     held: dict[str, Finite] = {}
     digests: dict[str, str] = {}
+    constants: dict[str, Annotated[int, Field(ge=1)]] = {}
     parameters: list[Estimate] = []
     correlation: list[list[Annotated[float, Field(ge=-1, le=1)]]] = []
     scatter: dict[str, Scatter] = {}
