@@ -26,11 +26,27 @@ if TYPE_CHECKING:
     from mudrock.models import *  # noqa: F403
     from mudrock.seismic import reflectivity as reflectivity
     from mudrock.synthetic import example as example
+    from mudrock.wells.reading import read_well as read_well
+    from mudrock.wells.site import Site as Site
+    from mudrock.wells.well import Well as Well
     from mudrock.workflow import Recipe as Recipe
+    from mudrock.workflow.avo import avo as avo
+    from mudrock.workflow.illitization import illitization as illitization
+    from mudrock.workflow.pressure import pressure as pressure
 else:
     # Names are imported on first use, so that the command line starts without NumPy, Numba or pandas.
     _PACKAGES = ("elastic", "models", "library", "io")  # Each lists in `__all__` what it adds to this module.
-    _SINGLES = {"Recipe": "workflow", "reflectivity": "seismic", "example": "synthetic"}
+    _SINGLES = {
+        "Site": "wells.site",
+        "Well": "wells.well",
+        "read_well": "wells.reading",
+        "Recipe": "workflow",
+        "avo": "workflow.avo",
+        "illitization": "workflow.illitization",
+        "pressure": "workflow.pressure",
+        "reflectivity": "seismic",
+        "example": "synthetic",
+    }
     _NAMESPACES = ("clay", "fabric", "lab", "logs", "seismic")
 
     def _public() -> list[str]:

@@ -6,9 +6,10 @@ NaN is a missing value and passes every check. An impossible value raises `Input
 
 import math
 import sys
+import threading
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mudrock.errors import ConvergenceWarning, InputError, suggestion
+from mudrock.errors import ConvergenceWarning, InputError, ModelWarning, suggestion
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -108,6 +109,13 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)
+
+
+def quietly() -> AbstractContextManager[Any]:
+    """Keep a search from warning about values that it only tries. Warning filters are not safe to set in threads."""
+    if threading.current_thread() is threading.main_thread():
+        return warnings.catch_warnings(action="ignore", category=ModelWarning)
+    return nullcontext()
 
 
 def extremes(values: Array) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from mudrock.cli.options.recipes import RecipeName, Settings, load_all
 from mudrock.errors import InputError
 
 
-@tables.with_reading(join=True, interval=True)
+@tables.with_reading(join=True, interval=True, well=True)
 def command(
     recipe: RecipeName,
     table: Annotated[

@@ -13,7 +13,7 @@ from mudrock.cli.options.recipes import RecipeName, Settings, Tables, load_all
 from mudrock.errors import InputError
 
 
-@tables.with_reading(join=True, interval=True)
+@tables.with_reading(join=True, interval=True, well=True)
 def command(
     recipe: RecipeName,
     inputs: Tables,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,8 @@ from mudrock.cli.console import compile_notice, note, print_table, progress, say
 from mudrock.cli.mistakes import mistake
 from mudrock.cli.options import tables
 from mudrock.cli.options.recipes import RecipeName, Settings, keywords
-from mudrock.errors import InputError, ModelWarning
+from mudrock.errors import InputError
+from mudrock.notes import Notes
 from mudrock.report.pages.page import check_page_name
 from mudrock.volumes.formats import is_segy, is_volume, is_zarr
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from mudrock.recipe.model import Model
 
 
-@tables.with_reading(join=True, interval=True)
+@tables.with_reading(join=True, interval=True, well=True)
 def command(
     recipe: RecipeName,
     inputs: Annotated[
@@ -62,6 +62,7 @@ def command(
         if segy or (len(inputs) == 1 and is_volume(inputs[0])):
             join = None if segy else reading.join
             flags = {"report": report, "join": join, "tops": reading.tops, **reading.style, **reading.interval}
+            flags |= {name.replace("_", "-"): getattr(reading, name) is not None for name in tables.WELL_FLAGS}
             for name, given in flags.items():
                 if given:
                     raise InputError(f"--{name} is for a table or a log, not for a cube or a folder of Parquet files.")
@@ -72,6 +73,8 @@ def command(
             run_one(inputs[0], output, report, tables.print_notes)
         elif reading.join and len(inputs) > 1:
             raise InputError("--join adds the columns of one well, so it cannot be used with many.")
+        elif (reading.survey or reading.checkshots) and len(inputs) > 1:
+            raise InputError("A survey or checkshots belong to one well, so they cannot be used with many.")
         else:
             _run_wells(run_one, inputs, output, report)
 
@@ -95,22 +98,22 @@ def _run_table(
     tell: tables.Tell,
 ) -> None:
     from mudrock.io.output import refuse_overwrite
-    from mudrock.io.tables.files import check_format, write_table
+    from mudrock.io.tables.files import check_format
     from mudrock.recipe.running.results import MISFIT_HEADER
     from mudrock.workflow import run_table
+    from mudrock.workflow.results import RunReport
 
     refuse_overwrite([output, report], protected)
     check_format(output)
     check_page_name(report)
-    table = reading.load(path, tell)
-    with warnings.catch_warnings(record=True) as caught, progress(path.name) as update:
-        warnings.simplefilter("always", ModelWarning)
-        run = run_table(model, table, **options, progress=update)
-    doubts = tuple(dict.fromkeys(str(warning.message) for warning in caught))
-    tell(run.notes())
-    for text in doubts:
+    well = reading.well(path, tell)
+    with Notes().collecting() as warned, progress(path.name) as update:
+        run = run_table(model, well, **options, progress=update)
+    notes, well = run.notes(), run.result(RunReport(run, tuple(warned)))
+    tell(notes.routine)
+    for text in (*warned, *notes.warnings):
         note(f"Warning: {text}")
-    write_table(run.frame(), output, code_text=code_text)
+    well.save(output, history=True, code_text=code_text)
     for text in run.alarms():
         say(f"Warning: {text}")
     _print_counts(run.rows.counts(), "rows")
@@ -121,9 +124,7 @@ def _run_table(
         print_table(MISFIT_HEADER, misfits)
         say()
     if report is not None:
-        from mudrock.report.pages.run import run_page
-
-        run_page(run, doubts).write(report)
+        well.report(report)
     say_written(output, report)
 
 

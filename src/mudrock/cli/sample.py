@@ -12,7 +12,7 @@ from mudrock.cli.options.recipes import RecipeName, Settings, Tables, load_all
 _MOST_LINES = 64
 
 
-@tables.with_reading(join=True, interval=True)
+@tables.with_reading(join=True, interval=True, well=True)
 def command(
     recipe: RecipeName,
     inputs: Tables,

@@ -31,7 +31,7 @@ def swept(name: str, text: str) -> list[float]:
     )
 
 
-@tables.with_reading(join=True)
+@tables.with_reading(join=True, well=True)
 def command(
     recipe: RecipeName,
     output: Annotated[Path, typer.Option("--output", "-o", help="The picture: .png, .svg or .pdf.")],

@@ -3,7 +3,8 @@
 from mudrock.logs import petrophysics, pressure
 from mudrock.logs.petrophysics import *  # noqa: F403
 from mudrock.logs.pressure import *  # noqa: F403
+from mudrock.logs.site import geotherm
 
-__all__: list[str] = []
+__all__ = ["geotherm"]
 __all__ += petrophysics.__all__
 __all__ += pressure.__all__

@@ -23,6 +23,7 @@ from mudrock.recipe.compiling.graph import ROCK
 from mudrock.recipe.language.quantities import ROCK_PROPERTIES, UNITS, quantity_named, quantity_of_property
 from mudrock.recipe.language.schema import read_schema
 from mudrock.recipe.language.source import Source
+from mudrock.wells.supply import CHOICES
 
 
 class Model:
@@ -110,6 +111,7 @@ class Model:
         """Refuse names, given with a run, that the recipe does not have."""
         known = [*self.schema.inputs, *self.schema.parameters]
         known += [*self.schema.measured, "depth"] if measured else []
+        known += CHOICES if measured and any(entry.well for entry in self.schema.inputs.values()) else ()
         known += [parameter.per for parameter in self.schema.parameters.values() if parameter.per and measured]
         for name in names:
             if name not in known:

@@ -21,9 +21,9 @@ from mudrock.recipe.running.binding import Binding, Options
 from mudrock.recipe.running.groups import read_groups
 from mudrock.recipe.running.readings import Reading
 from mudrock.recipe.running.remarks import remarks
-from mudrock.recipe.running.results import new_names, renaming_notes
 from mudrock.recipe.running.rows import Rows, in_blocks
 from mudrock.recipe.running.samples import Samples
+from mudrock.wells.naming import new_names, renaming_notes
 
 _SAMPLED_CHUNKS = 4
 _SAMPLED_CELLS = 5000

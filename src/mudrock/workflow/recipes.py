@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from mudrock.checks import warn
 from mudrock.errors import ConvergenceWarning, InputError
+from mudrock.notes import Notes
 from mudrock.recipe.language.source import read_source
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.binding import Options
-from mudrock.workflow.results import Sample, Template, shown
-from mudrock.workflow.tables import options_of, run_table, tables_of
+from mudrock.wells.well import Well
+from mudrock.workflow.results import RunReport, Sample, Template, shown
+from mudrock.workflow.tables import options_of, run_table, tables_of, with_zones
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,9 +67,10 @@ class Recipe:
         tops: Any = None,
         zone: str | Sequence[str] | None = None,
     ) -> Any:
-        """Model every row of a pandas DataFrame, or every cell of an xarray Dataset.
+        """Model every row of a `Well` or a pandas DataFrame, or every cell of an xarray Dataset.
 
         Returns a new one with the outputs and `status` added. A bad row gets NaN and its cause, and stops nothing.
+        The `report` of the `Well` that is returned is that of this run.
         A chunked Dataset gives a lazy result. What was assumed, such as a unit, is in the result's `attrs`: under
         `notes` for a DataFrame and `mudrock_notes` for a Dataset.
 
@@ -87,12 +90,12 @@ class Recipe:
         """
         import pandas as pd
 
-        from mudrock.io.wells.tops import with_tops
-
         interval: dict[str, Any] = {"top": top, "base": base, "zone": zone}
-        if isinstance(data, pd.DataFrame):
-            table = with_tops(data, tops, columns, units)
-            return run_table(self._model, table, values=values, columns=columns, units=units, interval=interval).frame()
+        if isinstance(data, pd.DataFrame | Well):
+            options = options_of(values, columns, units, **interval)
+            with Notes().collecting(show=True) as warned:
+                run = run_table(self._model, with_zones(data, tops, options), **options._asdict())
+            return run.frame() if isinstance(data, pd.DataFrame) else run.result(RunReport(run, tuple(warned)))
         if any(given is not None for given in (tops, *interval.values())):
             raise InputError("top, base, tops and zone select rows of a DataFrame. Cut a Dataset with its sel method.")
         # Whoever has a Dataset has imported xarray, and nobody else need have it installed.
@@ -101,13 +104,13 @@ class Recipe:
 
             return run_dataset(self._model, data, options_of(values, columns, units))
         raise InputError(
-            f"A recipe runs on a pandas DataFrame or an xarray Dataset, not on {type(data).__name__}. "
+            f"A recipe runs on a Well, a pandas DataFrame or an xarray Dataset, not on {type(data).__name__}. "
             "To read a file, use mudrock.read_table(path)."
         )
 
     def fit(
         self,
-        data: pd.DataFrame | Sequence[pd.DataFrame],
+        data: pd.DataFrame | Well | Sequence[pd.DataFrame | Well],
         *,
         starts: int = 4,
         folds: int | None = None,
@@ -120,7 +123,7 @@ class Recipe:
         tops: Any = None,
         zone: str | Sequence[str] | None = None,
     ) -> FittedRecipe:
-        """Calibrate the parameters that have a range, on one DataFrame or a list of them. Returns a new recipe.
+        """Calibrate the parameters that have a range, on one DataFrame or well, or a list of them. Returns a new recipe.
 
         The keywords from `values` on are those of `run`. A parameter in `values` is held.
 
@@ -140,7 +143,7 @@ class Recipe:
 
     def sample(
         self,
-        data: pd.DataFrame | Sequence[pd.DataFrame],
+        data: pd.DataFrame | Well | Sequence[pd.DataFrame | Well],
         *,
         closest: int | None = None,
         draws: int | None = None,
@@ -172,7 +175,7 @@ class Recipe:
     def template(
         self,
         sweeps: Mapping[str, ArrayLike],
-        data: pd.DataFrame | None = None,
+        data: pd.DataFrame | Well | None = None,
         *,
         x: str = "vp * density",
         y: str = "vp / vs",

@@ -1,10 +1,10 @@
-"""What sampling and sweeping a recipe return."""
+"""What running, sampling and sweeping a recipe return."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mudrock.inversion.sampling.closest import Closest
     from mudrock.inversion.sampling.posterior import Posterior
     from mudrock.inversion.templates import Sweep
+    from mudrock.recipe.running.results import Run
 
 _MOST_SHOWN = 20
 
@@ -25,6 +26,19 @@ def shown(title: str, *frames: pd.DataFrame) -> str:
     title += f" (the first {_MOST_SHOWN} lines)" if any(len(frame) > _MOST_SHOWN for frame in frames) else ""
     heads = [frame.head(_MOST_SHOWN) for frame in frames if len(frame)]
     return fragment(title, [(list(head.columns), head.itertuples(index=False)) for head in heads])
+
+
+class RunReport(NamedTuple):
+    """What a well keeps of its last run, with the warnings that were raised, in order to write the report."""
+
+    run: Run
+    warnings: tuple[str, ...]
+
+    def report(self, path: str | Path) -> None:
+        """Write the run's HTML report."""
+        from mudrock.report.pages.run import run_page
+
+        run_page(self.run, self.warnings).write(path)
 
 
 class Sample:

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 from mudrock.errors import InputError
 from mudrock.inversion.rows.prediction import predict
 from mudrock.recipe.model import Model
-from mudrock.recipe.running.binding import Options
+from mudrock.recipe.running.binding import Options, well_for
 from mudrock.recipe.running.results import Run
 from mudrock.recipe.running.rows import in_blocks
 from mudrock.recipe.running.samples import read_samples
+from mudrock.wells.reading import read_well
+from mudrock.wells.well import Well
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,28 +31,35 @@ def options_of(
 
 
 def tables_of(data: Any, options: Options, tops: Any = None) -> list[pd.DataFrame]:
-    """One DataFrame or several, with their tops, less those of several that do not reach the interval."""
+    """One DataFrame or well, or several, as tables with their tops, less those that do not reach the interval."""
     import pandas as pd
 
     from mudrock.io.wells.intervals import reaching
-    from mudrock.io.wells.tops import with_tops
 
     tables = list(data) if isinstance(data, list | tuple) else [data]
     for table in tables:
-        if not isinstance(table, pd.DataFrame):
+        if not isinstance(table, pd.DataFrame | Well):
             raise InputError(
-                f"Measurements come as a pandas DataFrame, not as {type(table).__name__}. "
+                f"Measurements come as a pandas DataFrame or a Well, not as {type(table).__name__}. "
                 "To read a file, use mudrock.read_table(path)."
             )
-    tables = [with_tops(table, tops, options.columns, options.units) for table in tables]
+    tables = [with_zones(table, tops, options).table for table in tables]
     if options.interval:
         return reaching(tables, **options.interval, columns=options.columns, units=options.units)
     return tables
 
 
+def with_zones(table: pd.DataFrame | Well, tops: Any, options: Options) -> Well:
+    """A table as a well with these tops. The run's options may say where its depth is."""
+    columns, units = ({"depth": each["depth"]} if "depth" in each else {} for each in (options.columns, options.units))
+    return read_well(table, tops=tops, columns=columns, units=units)
+
+
 def run_table(
-    model: Model, table: pd.DataFrame, *, progress: Callable[[int, int], None] | None = None, **options: Any
+    model: Model, table: pd.DataFrame | Well, *, progress: Callable[[int, int], None] | None = None, **given: Any
 ) -> Run:
-    """Run a recipe on a table, keeping what a summary and a report need. `options` are the fields of `Options`."""
-    samples = read_samples(model, table, **options)
-    return Run.of_selected(model, table, samples, in_blocks(predict, model, samples, progress))
+    """Run a recipe on a table, keeping what a summary and a report need. `given` are the fields of `Options`."""
+    options = options_of(given.get("values"), given.get("columns"), given.get("units"), **given.get("interval") or {})
+    well = well_for(model, table, options)
+    samples = read_samples(model, well.table, **options._asdict())
+    return Run.of_selected(model, well, options, samples, in_blocks(predict, model, samples, progress))

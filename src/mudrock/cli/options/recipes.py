@@ -26,16 +26,7 @@ Settings = Annotated[
 
 def settings(given: Sequence[str] | None) -> dict[str, float]:
     """The numbers given with --set, by name."""
-    values = {}
-    for name, text in tables.pairs("--set", given).items():
-        try:
-            values[name] = float(text)
-        except ValueError:
-            raise InputError(
-                f"--set {name}={text}: give a plain number, in mudrock's units and with a decimal point. "
-                f"For a column, use --column {name}=COLUMN."
-            ) from None
-    return values
+    return tables.numbers("--set", given, "For a column, use --column {name}=COLUMN.")
 
 
 def load_all(
@@ -56,6 +47,8 @@ def load_all(
     model, options = Model(read_source(recipe)), keywords(values, reading)
     if reading.join and len(paths) != 1:
         raise InputError("--join adds the columns of one well, so it needs exactly one table.")
+    if (reading.survey or reading.checkshots) and len(paths) != 1:
+        raise InputError("A survey or checkshots belong to one well. Run each well first: its output keeps them.")
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("A table is named twice, which would count its rows twice.")
     for path in filter(is_volume, paths):

@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 import typer
 
-from mudrock.cli.console import kept_warnings, note
+from mudrock.cli.console import note
 from mudrock.errors import InputError
+from mudrock.notes import Notes
 from mudrock.report.pages.page import check_page_name
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from mudrock.wells.well import Well
 
 Sheet = Annotated[
     str | None,
@@ -52,7 +55,29 @@ Zone = Annotated[
     list[str] | None,
     typer.Option("--zone", metavar="NAME", help="Only this zone, of --tops or of the table's own. Repeatable."),
 ]
+AirGap = Annotated[
+    float | None,
+    typer.Option("--air-gap", metavar="M", help="The depth datum's height above sea level. By default, the header's."),
+]
+WaterDepth = Annotated[
+    float | None,
+    typer.Option("--water-depth", metavar="M", help="On land, minus the ground's height. By default, the header's."),
+]
+Facts = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--site",
+        metavar="NAME=VALUE",
+        help="A fact of the site: surface_temperature, gradient, water_density, salinity, oil_api, gas_oil_ratio or "
+        "gas_gravity. Repeatable.",
+    ),
+]
+Survey = Annotated[
+    Path | None, typer.Option("--survey", metavar="FILE", help="Depth, inclination and azimuth, for a deviated well.")
+]
+Checkshots = Annotated[Path | None, typer.Option("--checkshots", metavar="FILE", help="Depths and their times.")]
 _INTERVAL = ("top", "base", "tops", "zone")
+WELL_FLAGS = ("air_gap", "water_depth", "site", "survey", "checkshots")
 
 
 def _page_name(path: Path | None) -> Path | None:
@@ -87,6 +112,11 @@ class Reading:
     base: Base = None
     tops: Tops = None
     zone: Zone = None
+    air_gap: AirGap = None
+    water_depth: WaterDepth = None
+    site: Facts = None
+    survey: Survey = None
+    checkshots: Checkshots = None
 
     @property
     def columns(self) -> dict[str, str]:
@@ -106,29 +136,39 @@ class Reading:
     @property
     def files(self) -> list[Path]:
         """The further files that are read, which no output may overwrite."""
-        return [*(self.join or ()), *filter(None, [self.tops])]
+        return [*(self.join or ()), *filter(None, [self.tops, self.survey, self.checkshots])]
 
     @property
     def interval(self) -> dict[str, Any]:
         """Those of --top, --base and --zone that were given, as the keywords of `select_rows`."""
         return {name: given for name in ("top", "base", "zone") if (given := getattr(self, name))}
 
+    def well(self, path: Path, tell: Tell = print_notes) -> Well:
+        """Read a well with its site and the files that come with it, and `tell` what was assumed."""
+        from mudrock.wells.reading import read_well
+        from mudrock.wells.site import site_of
+
+        datum = {name: given for name in ("air_gap", "water_depth") if (given := getattr(self, name)) is not None}
+        site = site_of(numbers("--site", self.site) | datum)
+        files = {name: getattr(self, name) for name in ("survey", "tops", "checkshots", "join")}
+        with Notes().collecting(show=True) as warned:
+            well = read_well(path, site=site, columns=self.columns, units=self.units, **files, **self.style)
+        tell([text for text in well.notes if text not in warned])
+        return well
+
     def load(self, path: Path, tell: Tell = print_notes) -> DataFrame:
-        """Read a whole table, with its tops, and `tell` what was assumed."""
-        from mudrock.io.wells.tops import with_tops
-
-        table = load_table(path, join=self.join, depth_unit=self.units.get("depth"), tell=tell, **self.style)
-        topped = with_tops(table, self.tops, self.columns, self.units)
-        tell(topped.attrs["notes"][len(table.attrs["notes"]) :])
-        return topped
+        """The same as a table, whose `attrs` hold the well's record."""
+        return self.well(path, tell).table
 
 
-def with_reading(*, join: bool = False, interval: bool = False) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def with_reading(
+    *, join: bool = False, interval: bool = False, well: bool = False
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the flags of `Reading`, which it receives as its keyword argument `reading`.
 
-    It gets --join, and --top, --base, --tops and --zone, only if it asks for them.
+    It gets --join; --top, --base, --tops and --zone; and those of a well's site and path, only if it asks for them.
     """
-    omitted = (() if join else ("join",)) + (() if interval else _INTERVAL)
+    omitted = (() if join else ("join",)) + (() if interval else _INTERVAL) + (() if well else WELL_FLAGS)
     flags = {name: hint for name, hint in get_type_hints(Reading, include_extras=True).items() if name not in omitted}
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -159,6 +199,18 @@ def pairs(option: str, given: Sequence[str] | None, *, may_be_empty: bool = Fals
     return found
 
 
+def numbers(option: str, given: Sequence[str] | None, cure: str = "") -> dict[str, float]:
+    """The same, where each value is a number. `cure` is said of one that is not, and may hold its {name}."""
+    values = {}
+    for name, text in pairs(option, given).items():
+        try:
+            values[name] = float(text)
+        except ValueError:
+            problem = f"{option} {name}={text}: give a plain number, in mudrock's units and with a decimal point."
+            raise InputError(f"{problem} {cure.format(name=name)}".rstrip()) from None
+    return values
+
+
 def load_table(
     path: Path,
     *,
@@ -167,24 +219,8 @@ def load_table(
     decimal: str | None = None,
     encoding: str | None = None,
     join: Sequence[Path] | None = None,
-    depth_unit: str | None = None,
     tell: Tell = print_notes,
 ) -> DataFrame:
-    """Read a table, join any others to it, and `tell` what was assumed. That is also left in its `attrs`.
-
-    `depth_unit`, from `--unit depth=UNIT`, serves in a join for the files that state none.
-    """
-    from mudrock.io.tables.files import read_table
-    from mudrock.io.tables.joining import join_on_depth
-
-    with kept_warnings() as warned:
-        frame, *others = (
-            read_table(file, sheet=sheet, null=null, decimal=decimal, encoding=encoding)
-            for file in [path, *(join or ())]
-        )
-    for other in others:
-        frame = join_on_depth(frame, other, depth_unit=depth_unit)
-    if depth_unit:
-        frame.attrs["depth_unit"] = depth_unit
-    tell([text for text in frame.attrs["notes"] if text not in warned])
-    return frame
+    """Read a table, join any others to it, and `tell` what was assumed. That is also left in its `attrs`."""
+    reading = Reading(join=list(join or ()), sheet=sheet, null=list(null or ()), decimal=decimal, encoding=encoding)
+    return reading.load(path, tell)

@@ -76,8 +76,13 @@ def observe(model: Model, tables: Sequence[pd.DataFrame], options: Options) -> O
     sources = [str(table.attrs.get("source", f"table {number}")) for number, table in enumerate(tables, 1)]
     for table, source in zip(tables, sources, strict=True):
         samples = read_samples(model, table, **options._asdict())
-        notes[source] = samples.notes
-        pieces.append(prepared(model, samples)[0])
+        notes[source] = list(samples.notes)
+        if samples.flags:
+            marked = np.logical_or.reduce(list(samples.flags.values()))
+            sound = {name: np.where(marked, np.nan, values) for name, values in samples.measured.items()}
+            samples = replace(samples, measured=sound)
+            notes[source].append(f"{marked.sum():,} rows that an earlier step flagged are left out.")
+        pieces.append(prepared(model, replace(samples, bands={}))[0])
     if not any(piece.measured for piece in pieces):
         looked = "; ".join(" or ".join(entry.column[:8] or [name]) for name, entry in model.schema.measured.items())
         cure = f"Looked for: {looked}. Add --column NAME=COLUMN." if looked else "List some under [measured]."

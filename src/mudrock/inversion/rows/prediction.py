@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mudrock.checks import Mask
+from mudrock.checks import Array, Mask
 from mudrock.elastic.algebra.tensor import Symmetry
 from mudrock.inversion.rows.bands import add_bands
+from mudrock.inversion.rows.carrying import carry_bands
 from mudrock.inversion.rows.correction import corrected
 from mudrock.inversion.rows.unknowns import flagged, solve
 from mudrock.recipe.calibration import stale_calibration
@@ -73,7 +74,16 @@ def predict(model: Model, samples: Samples, symmetry: Symmetry = "isotropic") ->
             if column not in rows.columns:
                 rows.columns[column], rows.units[column] = values, rows.units[name]
     add_bands(model, samples, solved.values, rows, calibration, final)
+    carry_bands(graph, _within_limits(model, samples), rows)
     return rows
+
+
+def _within_limits(model: Model, samples: Samples) -> dict[str, tuple[Array, Array]]:
+    """The inputs' bands, with those of fractions kept from 0 to 1."""
+    return {
+        name: (np.clip(ends[0], 0, 1), np.clip(ends[1], 0, 1)) if model.quantity(name) == "fraction" else ends
+        for name, ends in samples.bands.items()
+    }
 
 
 def _calibration(model: Model, samples: Samples) -> Calibration:

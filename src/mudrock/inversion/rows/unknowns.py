@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import threading
-import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mudrock.checks import Array, Mask
-from mudrock.errors import InputError, ModelWarning
+from mudrock.checks import quietly as quietly
+from mudrock.errors import InputError
 from mudrock.inversion.rows.ranges import RANGE_PRECISION, Range, without_own_range
 from mudrock.inversion.rows.solver import Index, inward, solve_rows
 from mudrock.recipe.compiling.graph import Graph
@@ -52,13 +50,6 @@ class Response(NamedTuple):
     slopes: dict[str, Array]
     variances: dict[str, Array]
     covariances: dict[Stage, Array]
-
-
-def quietly() -> AbstractContextManager[Any]:
-    """Keep a search from warning about values that it only tries. Warning filters are not safe to set in threads."""
-    if threading.current_thread() is threading.main_thread():
-        return warnings.catch_warnings(action="ignore", category=ModelWarning)
-    return nullcontext()
 
 
 def stages(model: Model, given: Collection[str]) -> list[Stage]:

@@ -79,7 +79,7 @@ class Columns:
         *,
         lenient: bool = False,
     ) -> Array | None:
-        """A column in mudrock's units, or None. `quantity` is a dimension or one of the catalogue; by default, `name`."""
+        """A column in mudrock's units, or None. `quantity` is a dimension or one of the catalogue."""
         names = self._names(name, quantity, aliases)
         found = self.take(name, self._quantity(name, quantity), names, vp=vp, lenient=lenient)
         return None if found is None else found.values
@@ -127,15 +127,15 @@ class Columns:
 
         def read(column: str, lenient: bool) -> Found:
             table = self.table if sample is None else sample(column)
-            curve = read_curve(table, column, quantity, unit, name=name, vp=vp, lenient=lenient)
+            beside = None if vp is None else np.broadcast_to(vp, len(table))
+            curve = read_curve(table, column, quantity, unit, name=name, vp=beside, lenient=lenient)
             self.notes.add(*curve.notes)
             return Found(column, curve.values, curve.unit)
 
         best = None
-        if name in self.chosen:
-            if column := self._chosen_column(name):
-                self.doubt_kind(name, column, quantity, unit, refuse=True)
-                best = read(column, False)
+        if name in self.chosen and (column := self._chosen_column(name)):
+            self.doubt_kind(name, column, quantity, unit, refuse=True)
+            best = read(column, False)
         for column in () if name in self.chosen else self._candidates(names):
             if not unit and (reason := ruled_out(self.table, column, quantity)):
                 self._pass_over(column, f"{column} is not read as {name}: {reason}.")

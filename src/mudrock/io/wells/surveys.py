@@ -55,7 +55,8 @@ def read_survey(path: Path | str | DataFrame, depth_unit: str, notes: list[str])
     depth, inclination, azimuth = (find_column(table, QUANTITIES[name].mnemonics) for name in names)
     if depth is None or inclination is None:
         raise InputError(
-            f"{source_of(table)}: a survey needs columns headed MD and INC, and perhaps AZI. It has {listed(table.columns)}."
+            f"{source_of(table)}: a survey needs columns headed MD and INC, and perhaps AZI. "
+            f"It has {listed(table.columns)}."
         )
     bearing = read_quantity(table, azimuth, "azimuth")[0] if azimuth else np.full(len(table), np.nan)
     return Survey(

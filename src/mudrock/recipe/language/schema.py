@@ -17,7 +17,7 @@ from mudrock.recipe.language.fitting import Calibration, Fitting
 from mudrock.recipe.language.section import Finite, Section
 from mudrock.recipe.language.source import Source, parse_toml
 
-FORMAT = 2
+FORMAT = 3
 MAX_DEFINITIONS = 1000
 
 Names = Annotated[list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
@@ -62,12 +62,28 @@ class Input(Column):
     """A column that the model reads. With a default, in mudrock's units, the table need not have it.
 
     A fraction no more than `overshoot` outside 0 to 1 is taken at the limit, and its row is marked.
-    `otherwise` tells the user what the recipe does where the table has no value.
+    `otherwise` tells the user what the recipe does where the table has no value. `well` names what the well has
+    settled or worked out, such as its burial, which is then taken in place of a column.
     """
 
+    well: str | None = None
     default: float | None = None
     otherwise: str = ""
     overshoot: Annotated[float, Field(ge=0, le=1)] = 0
+
+    @field_validator("well")
+    @classmethod
+    def _known_to_wells(cls, name: str) -> str:
+        from mudrock.wells.supply import NAMES
+
+        if name not in NAMES:
+            raise ValueError(f"a well has no {name!r:.60}. {suggestion(name, NAMES)}".rstrip(". "))
+        return name
+
+    @property
+    def has_column(self) -> bool:
+        """Whether a column is looked for without being asked for. What only a well can give has none."""
+        return not self.well or bool(self.column or self.quantity)
 
 
 class Measured(Column):
@@ -171,6 +187,7 @@ class Schema(Section):
 
     format: int = FORMAT
     description: str = ""
+    stage: Literal["logs", "pressure", "anisotropy", "scenario"] | None = None
     inputs: dict[str, Input] = {}
     measured: dict[str, Measured] = {}
     parameters: dict[str, Parameter] = {}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,18 +11,24 @@ import numpy as np
 
 from mudrock import checks
 from mudrock.checks import Array
-from mudrock.errors import InputError, listed, suggestion
+from mudrock.errors import InputError, listed
 from mudrock.io.columns import units
 from mudrock.io.columns.catalogue import QUANTITIES
-from mudrock.io.columns.finding import depth_index, find_column, find_columns, source_of, unit_of
-from mudrock.io.columns.reading import read_curve
-from mudrock.io.columns.recognition import look_alikes, mistaken, named, ruled_out
+from mudrock.io.columns.finding import find_column, source_of, unit_of
+from mudrock.io.columns.reader import SHORT_NAMES, Columns
+from mudrock.io.columns.recognition import look_alikes
+from mudrock.notes import Notes
 from mudrock.recipe.language.schema import Column, Input
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.readings import Reading, likely_quantity, reading
+from mudrock.wells import supply
+from mudrock.wells.rock import ROCK_NAMES, Settled, is_effective
+from mudrock.wells.site import DEFAULTS, is_default, site_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from mudrock.wells.well import Well
 
 _MOST_NAMES = 8
 _MOST_ALIKE = 4
@@ -51,22 +56,71 @@ Sampler = Callable[[str, Reading], "pd.DataFrame"]
 """For data too large to read at once: a table that holds some values of a column."""
 
 
+def well_for(model: Model, table: pd.DataFrame | Well, options: Options) -> Well:
+    """A table as the well that a run takes it for. What the run says of the site or a column is the well's."""
+    from mudrock.wells.reading import read_well
+
+    model.check_settings(options.values)
+    given = {name: checks.finite(name, value) for name, value in options.values.items()}
+    settings = {name: float(value) for name, value in given.items() if not value.ndim}
+    facts = {}
+    for name, entry in model.schema.inputs.items():
+        if entry.well in DEFAULTS and (value := settings.get(name, entry.default)) is not None:
+            # A default that was edited in a copy of the recipe is as good as a setting.
+            facts |= {entry.well: value} if name in settings or not is_default(entry.well, value) else {}
+    columns, stated = (
+        {name: text for name, text in choices.items() if _is_logged(model, name)}
+        for choices in (options.columns, options.units)
+    )
+    well = read_well(table, site=site_of(facts), columns=columns, units=stated)
+    fixed = {name: value for name, value in settings.items() if name in supply.HELD and _is_logged(model, name)}
+    return (
+        well.amended(fixed={"pore_pressure" if n == "pressure" else n: v for n, v in fixed.items()}) if fixed else well
+    )
+
+
+def _is_logged(model: Model, name: str) -> bool:
+    """Whether a recipe's name means the curve that a well knows by it, so that a choice holds for later steps too."""
+    entry = model.schema.inputs.get(name) or model.schema.measured.get(name)
+    if entry is None:
+        return name in supply.CHOICES
+    return entry.quantity == SHORT_NAMES.get(name, name) and entry.catalogued is not None
+
+
+def _with_recorded(model: Model, well: Well, options: Options) -> Options:
+    """A run's options, with the choices of columns and units that earlier runs on the well made."""
+    names = [name for name in (*model.schema.inputs, *model.schema.measured, "depth") if _is_logged(model, name)]
+    names = [name for name in names if name not in options.values]
+    columns = {n: c for n, c in well.columns.items() if n in names and (not c or find_column(well.table, c))}
+    stated = {name: unit for name, unit in well.units.items() if name in names}
+    return options._replace(columns=columns | dict(options.columns), units=stated | dict(options.units))
+
+
 class Binding:
     """Finds and reads the columns of one table for one recipe.
 
     `values` are the inputs and parameters that have a column, `measured` the measurements, and `groups` the columns
-    that parameters go by. `bind` fills them.
+    that parameters go by. `supplied` are the inputs that the well worked out, and `bands` the 10th and 90th percentiles
+    of those that an earlier step predicted. `bind` fills them. A cube, which has a `sampler`, is no well.
     """
 
     def __init__(self, model: Model, table: pd.DataFrame, options: Options, sampler: Sampler | None = None) -> None:
+        self._asked = set(options.columns)
+        self.well = None if sampler else well_for(model, table, options)
+        if self.well is not None:
+            self.well = self.well.before(model.schema.stage)
+            table, options = self.well.table, _with_recorded(model, self.well, options)
         self.model, self.table, self.options, self._sampler = model, table, options, sampler
         self.source = source_of(table)
         self.values: dict[str, Bound] = {}
         self.measured: dict[str, Bound] = {}
         self.groups: dict[str, str] = {}
         self.constants: dict[str, Array] = {}
-        self.notes: list[str] = []
-        self.passed_over: set[str] = set()
+        self.supplied: dict[str, Array] = {}
+        self.bands: dict[str, tuple[Array, Array]] = {}
+        self.inherited: dict[str, list[str]] = {}
+        self.notes = Notes()
+        self._columns = Columns(table, options.columns, notes=self.notes)
         self._problems: dict[str, str] = {}
         self._lacking = False
 
@@ -104,107 +158,109 @@ class Binding:
                 with self._noting_problems():
                     self.groups[name] = self._group_column(name, parameter.per)
         self._raise_problems()
+        self.notes.add(*(f"Taken from {step}: {listed(names)}." for step, names in self.inherited.items()))
         return self
 
     def read(self, name: str, *, measured: bool) -> Bound | None:
         """The best column for a name: the first that is of the right kind and, if any does, holds readings."""
         entry = (self.model.schema.measured if measured else self.model.schema.inputs).get(name) or Column()
         how = reading(self.model, name, self.options.units, measured=measured)
-        if name in self.options.columns:
-            chosen = self.options.columns[name]
-            return self._read_chosen(name, chosen, how) if chosen else None
         # The recipe can do without such an input, so a doubt about it need not stop the run.
         lenient = isinstance(entry, Input) and bool(entry.catalogued) and entry.default != entry.default
-        empty = None
-        for column in self._candidates(name, entry):
-            if not how.unit and (reason := ruled_out(self.table, column, how.quantity)):
-                self._pass_over(column, f"{column} is not read as {name}: {reason}.")
-                continue
-            try:
-                bound, has_readings = self._read_column(name, column, how, lenient)
-            except InputError as error:
-                if not lenient:
-                    raise
-                self._pass_over(column, f"{column} is not read as {name}. {error}")
-                continue
-            if not entry.catalogued and name not in self.model.schema.measured:
-                self._doubt_kind(name, column, how, refuse=False)
-            if has_readings or not entry.catalogued:
-                return bound
-            empty = empty or bound
-        return empty
+        bound = self._read_column(
+            name, entry.column or [name], how, lenient, has_column=getattr(entry, "has_column", True)
+        )
+        guessed = not entry.catalogued and name not in (*self.model.schema.measured, *self.options.columns)
+        if bound and guessed and not bound.column.endswith("_model"):
+            self._columns.doubt_kind(name, bound.column, how.quantity, how.unit, refuse=False)
+        required = isinstance(entry, Input) and entry.default is None and entry.catalogued
+        lacking = bound is None or (len(self.table) and np.isnan(bound.values).all())
+        if required and lacking and name not in self.options.columns and find_column(self.table, f"{name}_model"):
+            if modelled := self._read_column(name, [f"{name}_model"], how, False):
+                self.notes.add(f"{name} is read from {modelled.column}, which is a prediction.")
+            return modelled or bound
+        return bound
 
-    def note(self, text: str) -> None:
-        """Add a note, once."""
-        if text not in self.notes:
-            self.notes.append(text)
+    @property
+    def passed_over(self) -> set[str]:
+        """The columns that are not to be offered for anything: those that were ruled out, and the steps' own."""
+        steps = self.well.steps if self.well else ()
+        written = {column for step in steps if step.stage for column in step.columns.values()}
+        return self._columns.passed_over | written
 
-    def _candidates(self, name: str, entry: Column) -> Iterator[str]:
-        names = entry.column or [name]
-        yield from find_columns(self.table, names)
-        if QUANTITIES["measured_depth"] in map(named, names) and (index := depth_index(self.table)):
-            yield index
-        required = isinstance(entry, Input) and entry.default is None
-        if required and entry.catalogued and (modelled := find_column(self.table, f"{name}_model")):
-            self.note(f"{name} is read from {modelled}, which is a prediction.")
-            yield modelled
-
-    def _read_chosen(self, name: str, chosen: str, how: Reading) -> Bound | None:
-        if (column := find_column(self.table, chosen)) is None:
-            if chosen.casefold() == "none":
-                return None
-            raise InputError(f"{self.source} has no column {chosen!r}. {suggestion(chosen, self._available())}")
-        self._doubt_kind(name, column, how, refuse=True)
-        return self._read_column(name, column, how, lenient=False)[0]
-
-    def _doubt_kind(self, name: str, column: str, how: Reading, *, refuse: bool) -> None:
-        """Say so if a column that was asked for seems to hold something else, or `refuse` one of another dimension."""
-        dimension = how.quantity.dimension
-        wanted = how.quantity if how.quantity.mnemonics else named(name)
-        if wanted and wanted.dimension == dimension != "depth" and (seems := mistaken(self.table, column, wanted)):
-            thing = re.sub(r"^(?!Thomsen|Stoneley)[A-Z](?=[a-z])", lambda first: first[0].lower(), seems.description)
-            text = f"{column} seems to be {thing}"
-            stated = how.unit or units.find(unit_of(self.table, column), dimension)
-            if refuse and seems.dimension != dimension and not stated and not self._within_one(column, dimension):
-                raise InputError(
-                    f"{self.source}: {text}, which is not a {name} {dimension}. Work out {name} from it first, or "
-                    f"choose another column. If it is a {dimension} after all, add --unit {name}=UNIT."
-                )
-            self.note(f"{text}, and is read as {name}, as asked.")
-
-    def _within_one(self, column: str, dimension: str) -> bool:
-        """Whether a column has been scaled to be a fraction, as a gamma-ray index has."""
-        values = self.table[column]
-        return dimension == "fraction" and values.ndim == 1 and values.dtype.kind in "fi" and values.median() <= 1
-
-    def _read_column(self, name: str, column: str, how: Reading, lenient: bool) -> tuple[Bound, bool]:
-        table = self.table if self._sampler is None else self._sampler(column, how)
-        beside = self.measured.get("vp") or self.values.get("vp")
+    def _read_column(
+        self, name: str, names: Sequence[str], how: Reading, lenient: bool, *, has_column: bool = True
+    ) -> Bound | None:
+        beside, sampler = self.measured.get("vp") or self.values.get("vp"), self._sampler
         vp = beside.values if beside and "vs" in (name, how.quantity.name) else None
-        if vp is not None and self._sampler:  # Its sample is of other cells, so only its usual value tells anything.
-            vp = np.full(len(table), np.median(vp[vp > 0])) if (vp > 0).any() else None
-        curve = read_curve(table, column, how.quantity, how.unit, name=name, vp=vp, lenient=lenient)
-        if vp is not None and not self._sampler and not how.shown and name not in self.model.schema.inputs:
-            fast = np.flatnonzero(curve.values >= vp)
-            curve.values[fast] = np.nan
+        if vp is not None and sampler:  # Its sample is of other cells, so only its usual value tells anything.
+            vp = np.median(vp[vp > 0], keepdims=True) if (vp > 0).any() else None
+        sample = sampler and (lambda column: sampler(column, how))
+        names = names if has_column else ()
+        found = self._columns.take(name, how.quantity, names, unit=how.unit, vp=vp, lenient=lenient, sample=sample)
+        if found is None:
+            return None
+        column, values = found.column, found.values
+        if vp is not None and not sampler and not how.shown and name not in self.model.schema.inputs:
+            fast = np.flatnonzero(values >= vp)
+            values[fast] = np.nan
             if fast.size:
                 rows = f"{fast.size:,} rows, from row {fast[0] + 1}" if fast.size > 1 else f"row {fast[0] + 1}"
-                self.note(f"{column} is no slower than the P wave in {rows}: read as missing.")
-        stated, gaps = unit_of(table, column), int(np.isnan(curve.values).sum())
-        for text in curve.notes:
-            self.note(text)
-        if not curve.unit and units.quantity_of(stated) and not units.is_own(stated) and stated != how.unit:
-            self.note(f"{column} is in {stated}, and was not converted: the recipe gives {name} no quantity.")
-        if not math.isnan(how.fill) and (gaps or self._sampler):
-            where = "Gaps in" if self._sampler else f"In {gaps:,} of {len(table):,} rows, gaps in"
-            self.note(f"{where} {column} are taken as {how.fill:g}.")
-        bound = Bound(column, how._replace(unit=curve.unit), how.finished(curve.values))
-        return bound, gaps < len(table) or not len(table)
+                self.notes.add(f"{column} is no slower than the P wave in {rows}: read as missing.")
+        stated = unit_of(self.table, column)
+        if not found.unit and units.quantity_of(stated) and not units.is_own(stated) and stated != how.unit:
+            self.notes.add(f"{column} is in {stated}, and was not converted: the recipe gives {name} no quantity.")
+        return self._filled(column, how._replace(unit=found.unit), values)
 
-    def _pass_over(self, column: str, text: str) -> None:
-        if column not in self.passed_over:
-            self.passed_over.add(column)
-            self.note(text)
+    def _filled(self, column: str, how: Reading, values: Array) -> Bound:
+        gaps = int(np.isnan(values).sum())
+        if not math.isnan(how.fill) and (gaps or self._sampler):
+            where = "Gaps in" if self._sampler else f"In {gaps:,} of {len(values):,} rows, gaps in"
+            self.notes.add(f"{where} {column} are taken as {how.fill:g}.")
+        return Bound(column, how, how.finished(values))
+
+    def from_well(self, name: str) -> Settled | None:
+        """What the well gives for an input, unless that is just a column as logged, or the user chose a column."""
+        entry, well = self.model.schema.inputs.get(name), self.well
+        if well is None or entry is None:
+            return None
+        if entry.well is None:
+            return None if name in self._asked else supply.path_correction(well, entry.quantity or "")
+        converted = entry.well == "porosity" and is_effective(well)
+        if name in self._asked and name not in supply.CHOICES and not converted:
+            return None
+        found = supply.supplied(well, entry.well)
+        if (
+            found is not None
+            and not found.as_logged
+            and entry.well in ROCK_NAMES
+            and entry.well not in supply.CONDITIONS
+        ):
+            # A copy of the recipe may name a column of its own, which the well does not know.
+            own = [c for c in entry.column if entry.catalogued and c != name and c not in entry.catalogued.mnemonics]
+            own = [column for column in own if not column.endswith("_model") and find_column(well.reader.table, column)]
+            found = None if own else found
+        return None if found is None or found.as_logged else found
+
+    def _take_from_well(self, name: str) -> bool:
+        if self.well is None or (found := self.from_well(name)) is None:
+            return False
+        entry, how = self.model.schema.inputs[name], reading(self.model, name, {})
+        self.notes.add(*self.well.reader.notes, *found.notes)
+        if found.step:
+            self.inherited.setdefault(found.step, []).append(name)
+        if found.source:
+            self.values[name] = self._filled(found.source, how._replace(unit=""), found.values)
+            if (found.p90 > found.p10).any():
+                self.bands[name] = how.finished(found.p10), how.finished(found.p90)
+            return True
+        fill = math.nan if entry.default is None else entry.default
+        self.supplied[name] = np.where(np.isnan(found.values), fill, found.values)
+        if self.well.is_log and entry.well in (*supply.CONDITIONS, *supply.FLUIDS):
+            self.notes.absorb(self.well.site_notes)
+        elif self.well.is_log:
+            self.notes.absorb(self.well.trajectory.notes)
+        return True
 
     def _take(self, name: str, cure: str | None, *, measured: bool, way_out: str = "") -> None:
         """Bind a name. With a `cure`, the table must have it. `way_out` is added to any error about it."""
@@ -215,6 +271,8 @@ class Binding:
             if name == "vs" and "vp" in section and "vp" not in {*found, *self.options.values}:
                 self._take("vp", None, measured=measured)
             before = len(self.notes)
+            if not measured and self._take_from_well(name):
+                return
             if bound := self.read(name, measured=measured):
                 found[name] = bound
             elif cure and name in self.options.columns:

@@ -15,6 +15,7 @@ from mudrock.io.columns.finding import find_column
 from mudrock.io.columns.headings import plain, split_heading
 from mudrock.io.columns.inference import assumption
 from mudrock.io.columns.recognition import look_alikes, named, recognise
+from mudrock.notes import Notes
 from mudrock.recipe.calibration import stale_calibration
 from mudrock.recipe.language.quantities import quantity_named, rock_expression
 from mudrock.recipe.language.schema import Column
@@ -27,18 +28,24 @@ _MOST_NAMED = 4
 _MANY = 3
 
 
-def remarks(binding: Binding, *, compare: bool = True) -> list[str]:
+def remarks(binding: Binding, *, compare: bool = True) -> Notes:
     """All the notes on a binding. Without `compare`, measurements were not looked for."""
     model = binding.model
     used = {bound.column for bound in (*binding.values.values(), *binding.measured.values())}
-    used |= {*binding.groups.values(), *binding.passed_over}
+    used |= {
+        *binding.groups.values(),
+        *binding.passed_over,
+        *(binding.well.reader.found.values() if binding.well else ()),
+    }
     unused = [column for column in binding.table.columns if isinstance(column, str) and column not in used]
     notes = [*model.notes, *_gathered(binding), *_inputs(binding, unused), *_absorbed(binding)]
     notes += _measurements(binding, unused) if compare else ()
     if reason := stale_calibration(model, {**dict.fromkeys(binding.values), **binding.constants}):
         corrected = " and its correction" if model.schema.calibration and model.schema.calibration.correction else ""
         notes.append(f"The fit's bands{corrected} are left out, because {reason}. Fit again to get them.")
-    return list(dict.fromkeys(notes))
+    said = Notes(notes)
+    said.warn(*binding.notes.warnings)
+    return said
 
 
 def said_once(notes: Mapping[str, Sequence[str]]) -> list[str]:
@@ -112,7 +119,7 @@ def _inputs(binding: Binding, unused: list[str]) -> Iterator[str]:
             yield f"{bound.column} is missing in {gaps:,} of {size:,} rows: {entry.otherwise}."
         elif bound and 0 < gaps < size and entry.catalogued == QUANTITIES["measured_depth"] and entry.default:
             yield f"{bound.column} is missing in {gaps:,} of {size:,} rows, which are modelled without a depth."
-        if entry.default is None or name in binding.constants:
+        if entry.default is None or name in binding.constants or name in binding.supplied or not entry.has_column:
             continue
         if bound is None or (size and np.isnan(bound.values).all()):
             pointer = _pointer(binding, name, entry, model.quantity(name), unused)

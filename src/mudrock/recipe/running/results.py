@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from mudrock.checks import Array
-from mudrock.io.columns.recognition import named
+from mudrock.notes import Notes
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.alarms import alarms
+from mudrock.recipe.running.binding import Options
 from mudrock.recipe.running.rows import Rows
 from mudrock.recipe.running.samples import Samples
+from mudrock.wells.flags import carried
+from mudrock.wells.naming import new_names, renaming_notes
+from mudrock.wells.record import stage_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from mudrock.wells.well import Well
 
 MISFIT_HEADER = ("measured", "column", "unit", "rows", "mean residual", "rms", "largest", "mean error")
 _NEAR_ZERO = 0.02  # Of the largest measurement.
@@ -39,21 +45,24 @@ class Misfit(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """A recipe, the table it ran on, what it read there and what it made."""
+    """A recipe, the rows of the table that it ran on, what it read there and what it made; and the whole `well`."""
 
     model: Model
     table: pd.DataFrame
     samples: Samples
     rows: Rows
+    well: Well
+    options: Options
 
     @classmethod
-    def of_selected(cls, model: Model, table: pd.DataFrame, samples: Samples, rows: Rows) -> Run:
-        """The run of just those rows of the whole `table` that were asked for."""
-        if (selected := samples.selected) is None:
-            return cls(model, table, samples, rows)
-        if model.couples_rows:
+    def of_selected(cls, model: Model, well: Well, options: Options, samples: Samples, rows: Rows) -> Run:
+        """The run of just those rows of the whole well that were asked for, which keep their earlier flags."""
+        if samples.flags:
+            status = carried(_status(rows), samples.flags)
+            rows = replace(rows, codes=status.codes.astype(np.uint16), causes=list(status.categories))
+        if (selected := samples.selected) is not None and model.couples_rows:
             samples, rows = samples.take(selected), rows.take(selected)
-        return cls(model, table.iloc[selected], samples, rows)
+        return cls(model, well.table if selected is None else well.table.iloc[selected], samples, rows, well, options)
 
     def alarms(self) -> list[str]:
         """What should make a user distrust the whole run."""
@@ -108,63 +117,41 @@ class Run:
                 lines.append(Misfit(name, self.samples.columns[name], unit, len(size), mean, rms, largest, relative))
         return lines
 
-    def notes(self) -> list[str]:
+    def notes(self) -> Notes:
         """What the run assumed or changed."""
-        return [*self.samples.notes, *renaming_notes(new_names(self.table.columns, self.rows.columns))]
+        notes = Notes(self.samples.notes)
+        notes.add(*renaming_notes(new_names(self.table.columns, self.rows.columns)))
+        return notes
+
+    def result(self, shown: Any = None) -> Well:
+        """The well with this step added. `shown` is what writes its report."""
+        model, notes = self.model, Notes()
+        notes.warn(*self.alarms())
+        notes.absorb(self.samples.notes)
+        fixed = {name: each.start for name, each in model.schema.parameters.items() if not each.solve_from}
+        settings = {
+            "checksum": hashlib.sha256(model.source.text.encode()).hexdigest()[:16],
+            "parameters": {name: value for name, value in fixed.items() if name not in self.options.values},
+            **self.options._asdict(),
+        }
+        return self.well.with_step(
+            Path(model.source.name).name,
+            self.rows.columns,
+            status=_status(self.rows),
+            units=self.rows.units,
+            stage=model.schema.stage or stage_of(self.rows.columns),
+            settings={key: value for key, value in settings.items() if value},
+            notes=notes,
+            rows=self.samples.selected,
+            result=shown,
+        )
 
     def frame(self) -> pd.DataFrame:
         """Every row and column of the table, in order, then the outputs and `status`. Units are in `attrs`."""
-        return with_outputs(self.table, self.rows, [*self.alarms(), *self.samples.notes])
+        return self.result().table
 
 
-def with_outputs(
-    table: pd.DataFrame, rows: Rows, notes: Sequence[str], descriptions: Mapping[str, str] | None = None
-) -> pd.DataFrame:
-    """The table, then the rows' columns and `status`. The `notes` come before the table's own in its `attrs`."""
+def _status(rows: Rows) -> pd.Categorical:
     import pandas as pd
 
-    renamed = new_names(table.columns, rows.columns)
-    status = pd.Categorical.from_codes(rows.codes.astype(np.int16), rows.causes)
-    added = pd.DataFrame({**rows.columns, "status": status}, index=table.index, copy=False)
-    frame = pd.concat([table.rename(columns=renamed) if renamed else table, added], axis=1)
-    stated, described = (
-        {renamed.get(column, column): text for column, text in table.attrs.get(key, {}).items()}
-        for key in ("units", "descriptions")
-    )
-    frame.attrs = {
-        **table.attrs,
-        "units": stated | {name: unit for name, unit in rows.units.items() if unit},
-        "descriptions": described | {name: _description(name) for name in added} | dict(descriptions or {}),
-        "notes": [*notes, *table.attrs.get("notes", ()), *renaming_notes(renamed)],
-    }
-    return frame
-
-
-def _description(output: str) -> str:
-    """What a column that a run adds holds, for the header of a LAS file."""
-    if output == "status":
-        return "ok, or what is wrong with the row"
-    name, _, percent = re.sub(r"_p([19]0)$", r" \1", output).partition(" ")
-    name = name.removesuffix("_model")
-    quantity = None if name.lower().startswith("dt") else named(name)
-    text = quantity.description if quantity else name.replace("_", " ")
-    return f"{text}, {percent}th percentile" if percent else f"{text}, modelled"
-
-
-def new_names(own: Collection[str], outputs: Iterable[str]) -> dict[str, str]:
-    """New names for the data's own columns where a run adds one of the same name, in any case."""
-    added = {name.casefold() for name in (*outputs, "status")}
-    taken = added | {str(column).casefold() for column in own}
-    names = {}
-    for column in own:
-        if str(column).casefold() in added:
-            options = (f"{column}_input{number if number > 1 else ''}" for number in range(1, len(taken) + 2))
-            names[column] = next(option for option in options if option.casefold() not in taken)
-            taken.add(names[column].casefold())
-    return names
-
-
-def renaming_notes(renamed: Mapping[str, str]) -> list[str]:
-    """A note on columns given new names, if there are any."""
-    moved = ", ".join(f"{old} as {new}" for old, new in renamed.items())
-    return [f"The input already has columns that the run adds. They are kept: {moved}."] if moved else []
+    return pd.Categorical.from_codes(rows.codes.astype(np.int16), rows.causes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from mudrock.errors import InputError
 from mudrock.io.columns.finding import find_column, find_depth
 from mudrock.io.columns.reading import read_quantity
 from mudrock.io.wells.intervals import select_rows
+from mudrock.notes import Notes
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.binding import Binding, Options
 from mudrock.recipe.running.groups import Groups, read_groups
@@ -21,6 +22,8 @@ from mudrock.recipe.running.remarks import remarks
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from mudrock.wells.well import Well
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Samples:
     `depth` is in metres where its unit is known. `groups` are the rows' labels, for each parameter with `per`.
     `values` also holds what [logs] computed from the whole table. `selected` are the places in the table of the rows
     that were asked for, if not all were; a recipe that couples rows is given the others too, without measurements.
+    `bands` are the 10th and 90th percentiles of inputs that earlier steps predicted, and `flags` those steps' flags.
     """
 
     size: int
@@ -42,6 +46,8 @@ class Samples:
     notes: Sequence[str] = ()
     groups: Mapping[str, Groups] = field(default_factory=dict)
     selected: NDArray[np.intp] | None = None
+    bands: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
+    flags: Mapping[str, Mask] = field(default_factory=dict)
 
     def take(self, rows: slice | Mask | NDArray[np.intp]) -> Samples:
         """Some of the rows."""
@@ -56,6 +62,8 @@ class Samples:
             measured=cut(self.measured),
             depth=None if self.depth is None else self.depth[rows],
             groups={name: Groups(labels, codes[rows]) for name, (labels, codes) in self.groups.items()},
+            bands={name: (low[rows], high[rows]) for name, (low, high) in self.bands.items()},
+            flags={cause: marked[rows] for cause, marked in self.flags.items()},
         )
 
 
@@ -74,21 +82,42 @@ def read_samples(
     """
     options = Options(values or {}, columns or {}, units or {}, interval or {})
     binding = Binding(model, table, options).bind()
-    given = {name: bound.values for name, bound in binding.values.items()} | binding.constants
-    for key, log in model.graph.evaluate(given, model.logs).outputs.items():
-        given[key] = np.broadcast_to(np.asarray(log, dtype=float), len(table))
+    options, well = binding.options, cast("Well", binding.well)
+    given = {name: bound.values for name, bound in binding.values.items()} | binding.supplied | binding.constants
+    given |= _whole_logs(model, given, well, binding.notes)
     measured = {name: binding.measured[name].values for name in model.schema.measured if name in binding.measured}
     labels = {name: bound.column for name, bound in (*binding.measured.items(), *binding.values.items())}
     depth = given["depth"] if "depth" in binding.values else _depth(table, options, labels)
     groups = {name: read_groups(table[column]) for name, column in binding.groups.items()}
-    chosen, said = select_rows(table, **options.interval, columns=columns, units=units)
-    samples = Samples(len(table), given, measured, depth, labels, [*remarks(binding), *said], groups)
+    chosen, said = select_rows(table, **options.interval, columns=options.columns, units=options.units)
+    notes = remarks(binding)
+    notes.add(*said, *_scenario_notes(model, well))
+    samples = Samples(len(table), given, measured, depth, labels, notes, groups, None, binding.bands, well.flags)
     if not said:
         return samples
     samples = replace(samples, selected=np.flatnonzero(chosen))
     if model.couples_rows:
         return replace(samples, measured={name: np.where(chosen, log, np.nan) for name, log in measured.items()})
     return samples.take(chosen)
+
+
+def _whole_logs(model: Model, given: Mapping[str, Array], well: Well, notes: Notes) -> dict[str, Array]:
+    """What [logs] computes. A row that repeats another counts once, or it would pass for a flat stretch of log."""
+    if not model.logs:
+        return {}
+    rows, places = well.distinct
+    if len(rows) < len(well):
+        notes.add(f"{len(well) - len(rows):,} rows repeat another row. Each is counted once, and gets the same result.")
+    once = {name: values[rows] if values.ndim else values for name, values in given.items()}
+    logs = model.graph.evaluate(once, model.logs).outputs
+    return {key: np.broadcast_to(np.asarray(log, dtype=float), len(rows))[places] for key, log in logs.items()}
+
+
+def _scenario_notes(model: Model, well: Well) -> list[str]:
+    scenarios = [step.name for step in well.steps if step.stage == "scenario"]
+    if not scenarios or not model.schema.stage:
+        return []
+    return [f"This step starts from the rock in place, and not from the scenario that {scenarios[-1]} modelled."]
 
 
 def _depth(table: pd.DataFrame, options: Options, labels: dict[str, str]) -> Array | None:
