@@ -6,7 +6,7 @@ import pytest
 import segyio
 
 import mudrock as mr
-from mudrock.io.seismic.well_files import read_wavelet
+from mudrock.io.seismic.wavelets import read_wavelet
 
 CAP, SAND = mr.Material.from_thomsen(3, 1.4, 0.2, 0.25, 0.1, 2.45), mr.Material.from_velocities(3.3, 2, 2.2)
 PLAIN_CAP = mr.Material.from_velocities(3, 1.4, 2.45)
@@ -73,6 +73,7 @@ def test_a_models_columns_serve_when_asked_or_where_a_log_is_missing(well, cli):
 def test_a_deviated_well_is_taken_to_vertical_depth(well, cli, shots, more):
     Path("path.txt").write_text("0 60 10\n3000 60 10\n")
     Path("shots.csv").write_text(shots)
+    well.loc[DEPTH < 2200, ["vp (km/s)", "vs (km/s)"]] = CAP.vp_at(60), CAP.vs  # As the sonic reads them.
     well[::-1].to_csv("well.csv", index=False)
     assert cli("avo", "well.csv", "-o", "out.sgy", "--checkshots", "shots.csv", "--survey", "path.txt", *more)[0] == 0
     assert at_the_top()[1][0] == pytest.approx(mr.reflectivity(CAP, SAND, 0).pp.real, abs=1e-5)

@@ -66,7 +66,7 @@ def elastic_log(well: Well, rows: Mask, notes: Notes, *, model: bool = False) ->
             notes.add(f"Times follow the rock in place, and the model moves the log's base by {delay:+.1f} ms.")
         times = delayed
     log = unbroken(well, curves, rows, times, notes)
-    _say_if_not_vertical(well, log, rows & ~np.isnan(curves["vp"]), notes)
+    _say_if_not_vertical(well, log, np.where(rows, curves["vp"], np.nan), notes)
     return log
 
 
@@ -174,23 +174,19 @@ def _bridged(name: str, depth: Array, values: Array, notes: Notes) -> Array:
     return np.interp(depth, depth[known], values[known])
 
 
-def _say_if_not_vertical(well: Well, log: ElasticLog, rows: Mask, notes: Notes) -> None:
+def _say_if_not_vertical(well: Well, log: ElasticLog, vp: Array, notes: Notes) -> None:
     """In a deviated hole, say where the sonic stands in for the vertical velocity, and what that may cost."""
-    first = well.distinct[0]
-    raw = rows & (well.inclination > _DEVIATED) & (well.rock("vp").values == well.rock("vp_along_hole").values)
+    along, first = well.rock("vp_along_hole").values, well.distinct[0]
+    raw = ~np.isnan(vp) & (well.inclination > _DEVIATED) & ((vp == along) | (well.rock("vp").values == along))
     if not (used := first[raw[first]]).size:
         return
     inclination = well.inclination[used]
+    rock = log.material[np.minimum(np.searchsorted(log.measured_depth, well.depth[used]), len(log.depth) - 1)]
     said = (
         f"In {used.size:,} rows the hole leans by up to {inclination.max():.0f}°, and its sonic is taken as vertical."
     )
-    cure = "`mudrock run shale` gives vertical velocities."
-    if log.material.symmetry == "isotropic":
-        notes.add(f"{said} That holds in isotropic rock, but a shale is faster along such a hole. {cure}")
-        return
-    rock = log.material[np.minimum(np.searchsorted(log.measured_depth, well.depth[used]), len(log.depth) - 1)]
+    cure = "" if any(step.stage == "anisotropy" for step in well.steps) else " `mudrock run shale` turns it upright."
     if (excess := np.abs(rock.vp_at(inclination) / rock.vp - 1).max()) > 0.005:
-        checks.warn(
-            f"{said} By the Thomsen logs, Vp is then wrong by up to {excess:.0%}. {cure}",
-            ModelWarning,
-        )
+        checks.warn(f"{said} By the Thomsen logs, Vp is then wrong by up to {excess:.0%}.{cure}", ModelWarning)
+    else:
+        notes.add(f"{said} That holds in isotropic rock, but a shale is faster along such a hole.{cure}")

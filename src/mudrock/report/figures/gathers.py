@@ -9,13 +9,11 @@ from matplotlib.figure import Figure
 
 from mudrock.checks import Array
 from mudrock.elastic.material import Material
-from mudrock.io.seismic.elastic_logs import ElasticLog
 from mudrock.report.figures.panels import panels, with_legend
 from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, new_figure
-from mudrock.seismic.approximations import ruger
-from mudrock.seismic.exact import reflectivity
+from mudrock.seismic.elastic_log import ElasticLog
 from mudrock.seismic.gathers import Gather
-from mudrock.seismic.layering import isotropic
+from mudrock.seismic.synthetics import Synthetic, TopResponse
 from mudrock.seismic.ties import Tie
 
 
@@ -40,10 +38,26 @@ def depth_figure(log: ElasticLog) -> Figure:
     return with_legend(figure, plots)
 
 
-def gather_figure(
-    log: ElasticLog, gathers: Mapping[str, tuple[Gather, float]], tops: Mapping[str, float], shift: float
-) -> Figure:
-    """The logs and each gather against time. A gather comes with the amplitude at which its colours saturate."""
+def colour_scale(synthetic: Synthetic, *gathers: Gather) -> float:
+    """The amplitude at which the colours of these gathers saturate. By default, they are the synthetic ones."""
+    top, base = synthetic.log.time[[0, -1]] + synthetic.shift
+    loudest = []
+    for gather in gathers or synthetic.gathers.values():
+        during = (gather.time >= top) & (gather.time <= base)
+        # That of the usual trace: one near a critical angle would leave all the others pale.
+        loudest.append(float(np.median(np.abs(gather.traces[:, during | ~during.any()]).max(axis=1))))
+    return max(loudest) or 1.0
+
+
+def gather_figure(synthetic: Synthetic, tops: TopResponse | None) -> Figure:
+    """The logs against time, both gathers, and the real one or else their difference."""
+    log, shift, most = synthetic.log, synthetic.shift, colour_scale(synthetic)
+    plain, other = synthetic.gathers["isotropic"], synthetic.gathers["anisotropic"]
+    gathers = {"isotropic": (plain, most), "anisotropic": (other, most)}
+    if synthetic.real is None:
+        gathers["difference"] = other._replace(traces=other.traces - plain.traces), most
+    else:
+        gathers["real"] = synthetic.real, colour_scale(synthetic, synthetic.real)
     figure, count = new_figure(10.5, 8), 2 + (log.material.symmetry != "isotropic")
     plots = list(figure.subplots(1, count + len(gathers), sharey=True, width_ratios=[1] * count + [1.4] * len(gathers)))
     _log_tracks(plots[:count], log.material, log.time + shift)
@@ -59,27 +73,24 @@ def gather_figure(
         plot.imshow(traces.T, "RdBu", aspect="auto", vmin=-most, vmax=most, extent=extent, interpolation="bilinear")
         plot.set(xlabel="angle (°)", title=name)
     label, line = -np.inf, (np.ptp(log.time) + 40) / 60
-    for name, time in sorted(tops.items(), key=lambda top: top[1]):
+    for time, name in sorted(zip(tops.time, tops.names, strict=True)) if tops else ():
         for plot in plots:
-            plot.axhline(time + shift, color=MEASURED, linewidth=0.5)
-        label = max(time + shift, label + line)  # Close tops would print over each other.
+            plot.axhline(time, color=MEASURED, linewidth=0.5)
+        label = max(time, label + line)  # Close tops would print over each other.
         plots[-1].text(1.03, label, name[:24], transform=plots[-1].get_yaxis_transform(), va="center", fontsize=8)
     plots[0].set(ylabel="two-way time (ms)", ylim=(log.time[-1] + shift + 20, log.time[0] + shift - 20))
     return with_legend(figure, plots[:count])
 
 
-def avo_figure(names: Sequence[str], upper: Material, lower: Material, angles: Array) -> Figure:
+def avo_figure(tops: TopResponse) -> Figure:
     """At each top: the exact P reflection with and without anisotropy, and Rüger's."""
+    names = tops.names
     figure, plots = panels(*[("angle (°)", "reflection")] * len(names), columns=min(len(names), 3))
     figure.set_size_inches(3.5 * min(len(names), 3), 0.4 + 2.7 * math.ceil(len(names) / 3))
-    curves = {
-        "isotropic": (reflectivity(isotropic(upper), isotropic(lower), angles).pp.real, MEASURED, "-"),
-        "anisotropic": (reflectivity(upper, lower, angles).pp.real, MODEL, "-"),
-        "Rüger": (ruger(upper, lower, angles), MODEL, ":"),
-    }
+    styles = {"isotropic": (MEASURED, "-"), "anisotropic": (MODEL, "-"), "Rüger": (MODEL, ":")}
     for row, (name, plot) in enumerate(zip(names, plots, strict=True)):
-        for label, (values, color, style) in curves.items():
-            plot.plot(angles, values[row], style, color=color, label=label)
+        for label, (color, style) in styles.items():
+            plot.plot(tops.angles, tops.curves[label][row], style, color=color, label=label)
         plot.axhline(0, color=MUTED, linewidth=0.8)
         plot.set_title(name[:34])
     return with_legend(figure, plots)
@@ -93,8 +104,7 @@ def tie_figure(ties: Mapping[str, Tie], angles: Array) -> Figure:
         plots[0].plot(match.wavelet.time, match.wavelet.amplitude / np.abs(match.wavelet.amplitude).max(), color=color)
     for (name, found), style in zip(ties.items(), ("-", "--"), strict=False):
         plots[1].plot(angles, found.plain.by_angle, style, color=COLORS[0], label=f"given wavelet, {name}")
-        held_out = np.mean([match.by_angle for match in found.held_out], axis=0)
-        plots[1].plot(angles, held_out, style, color=MODEL, label=f"estimated, left out, {name}")
+        plots[1].plot(angles, found.left_out, style, color=MODEL, label=f"estimated, left out, {name}")
     plots[0].set_xlim(-80, 80)
     plots[1].set_ylim(min(plots[1].get_ylim()[0], 0), 1)
     return with_legend(figure, plots)

@@ -1,0 +1,231 @@
+"""A well's angle gather, and its tie to a real one."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeGuard
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mudrock import checks
+from mudrock.checks import Array
+from mudrock.errors import InputError
+from mudrock.io.seismic.gathers import check_gather_name, read_gather, write_gather
+from mudrock.io.seismic.wavelets import read_wavelet
+from mudrock.io.wells.intervals import select_rows
+from mudrock.io.wells.tops import zones_in_metres
+from mudrock.notes import Notes
+from mudrock.report.pages.avo import angle_table, avo_page, tie_table, top_table
+from mudrock.report.pages.page import fragment
+from mudrock.seismic.elastic_log import ElasticLog
+from mudrock.seismic.gathers import DEFAULT_FREQUENCY, Gather, checked_gather, layer_thickness, trace_times
+from mudrock.seismic.synthetics import Sampling, Synthetic, synthetic, top_response
+from mudrock.seismic.ties import ricker_frequency
+from mudrock.seismic.wavelets import checked_wavelet
+from mudrock.version import __version__
+from mudrock.wells.elastic import elastic_log, settled
+from mudrock.wells.reading import read_well
+from mudrock.wells.well import Well
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_ANGLES, _INTERVAL = "0:40:1", 2.0
+_MOST_SHIFT, _MOST_SHIFT_UNTIMED = 40.0, 400.0
+
+
+class Avo:
+    """What `avo` returns.
+
+    Attributes
+    ----------
+    gather, gathers
+        The `time` in ms, `angles` and `traces` of the chosen gather, and both the "isotropic" and "anisotropic" ones.
+    tie, ties
+        The same for the tie to a real gather: None, and empty, without one. `tie.plain` has the `shift` in ms and
+        the `correlation` with the given wavelet, `tie.estimated` with an estimated one.
+    log
+        The `material`, `measured_depth`, vertical `depth` and `time` from which the gathers were made.
+    well, notes
+        The well, and what was assumed.
+    """
+
+    def __init__(self, well: Well, made: Synthetic, settings: Mapping[str, Any], said: list[str], notes: Notes) -> None:
+        self.well, self.notes, self.log = well, notes, made.log
+        self.gathers, self.ties = dict(made.gathers), dict(made.ties)
+        self.gather, self.tie = next(iter(self.gathers.values())), next(iter(self.ties.values()), None)
+        self._made, self._settings, self._said, self._zones = made, settings, said, zones_in_metres(well.table)
+        self._tops = top_response(made, {zone.name: zone.top for zone in self._zones})
+
+    @property
+    def tops(self) -> pd.DataFrame:
+        """The time in ms, AVO class, intercept and gradient at each top, or else at the strongest contrasts."""
+        import pandas as pd
+
+        fields = {"top": "names", **{name: name for name in ("time", "avo_class", "intercept", "gradient")}}
+        return pd.DataFrame({name: getattr(self._tops, field, []) for name, field in fields.items()})
+
+    def to_frame(self) -> pd.DataFrame:
+        """The gather, with a row for each time in ms and a column for each angle in degrees."""
+        import pandas as pd
+
+        time, angles, traces = self.gather
+        return pd.DataFrame(traces.T, pd.Index(time, name="time"), pd.Index(angles, name="angle"), copy=True)
+
+    def plot(self) -> Figure:
+        """The logs against time, beside the gathers."""
+        from mudrock.report.figures.gathers import gather_figure
+
+        return gather_figure(self._made, self._tops)
+
+    def report(self, path: str | Path) -> None:
+        """Write an HTML report: the gathers, the AVO at each top, the tie and the logs."""
+        said = [*self._said, *self.notes.routine]
+        avo_page(f"AVO of {self.well.name}", self._made, self._tops, self._zones, said, self.notes.warnings).write(path)
+
+    def save(self, path: str | Path) -> None:
+        """Write the gather as SEG-Y, with the angle in bytes 37-40 and how it was made in the textual header."""
+        check_gather_name(Path(path))
+        record = json.loads(self.well.record)
+        record["steps"] = [*record.get("steps", ()), {"name": "avo", "settings": self._settings}]
+        remarks = [*self._said, "Angle in degrees: bytes 37-40. Positive is a rise in impedance."]
+        write_gather(self.gather, Path(path), remarks, record)
+
+    def _tables(self) -> list[tuple[list[str], list[Any]]]:
+        tables = [top_table(self._made, self._tops)] if self._tops else []
+        return tables + ([tie_table(self._made), angle_table(self._made, 9)] if self.ties else [])
+
+    def __repr__(self) -> str:
+        return "\n".join(self._said)
+
+    def _repr_html_(self) -> str:
+        return fragment(" ".join(self._said), self._tables())
+
+
+def avo(
+    well: Any,
+    *,
+    model: bool = False,
+    isotropic: bool = False,
+    angles: str | ArrayLike | None = None,
+    wavelet: Any = None,
+    interval: float | None = None,
+    thickness: float | None = None,
+    checkshots: Any = None,
+    seismic: str | Path | Gather | None = None,
+    most_shift: float | None = None,
+    top: float | str | None = None,
+    base: float | str | None = None,
+    zone: str | Sequence[str] | None = None,
+) -> Avo:
+    """Make the angle gather of a well's rock, from its vertical velocities: anisotropic where it has Thomsen logs.
+
+    Parameters
+    ----------
+    well
+        A `Well`, or a path or a DataFrame for `read_well`.
+    model
+        Use the newest scenario, such as a new fluid, and add its delay to the times of the rock in place.
+    isotropic
+        Choose the gather without anisotropy.
+    angles
+        Whole degrees, as numbers or as "first:last:step". By default, 0 to 40.
+    wavelet
+        "ricker:25", "ormsby:5,10,40,50", a table's path, or a pair of times in ms and amplitudes. By default, a
+        Ricker at 25 Hz, or at the mean frequency of `seismic`.
+    interval
+        Between a trace's samples, in ms. By default, 2.
+    thickness
+        The thickest Backus layer, in m. By default, a sixteenth of a wavelength.
+    checkshots
+        A path or a DataFrame, in place of the well's own.
+    seismic
+        A real gather to tie to, as a SEG-Y path or as times, angles and traces. It sets the angles and the sampling.
+    most_shift
+        The most that a tie may shift the synthetic, in ms. By default 40, or 400 without checkshots.
+    top, base, zone
+        The rows to use, as in `Recipe.run`. Times still come from the whole well.
+    """
+    if seismic is not None and (angles is not None or interval is not None):
+        raise InputError("With --seismic, the angles and the sample interval are the real gather's.")
+    for flag, value in {"interval": interval, "thickness": thickness, "most-shift": most_shift}.items():
+        if value is not None and not np.isfinite(checks.numbers(f"--{flag}", value)):
+            raise InputError(f"--{flag} {value}: give a finite number.")
+    notes = Notes()
+    with notes.collecting(show=True):
+        well = read_well(well, checkshots=checkshots)
+        real = None if seismic is None else read_gather(Path(seismic)) if _is_text(seismic) else checked_gather(seismic)
+        rows, said = select_rows(well.table, top, base, zone, columns=well.columns, units=well.units)
+        notes.add(*said)
+        log = elastic_log(well, rows, notes, model=model)
+        if wavelet is None:
+            wavelet = f"ricker:{ricker_frequency(real, *log.time[[0, -1]]) if real else DEFAULT_FREQUENCY}"
+        sampling = _sampling(log, real, angles, wavelet, interval, thickness, notes)
+        if most_shift is None:
+            most_shift = _MOST_SHIFT_UNTIMED if well.checkshots is None else _MOST_SHIFT
+        most_shift = float(checks.within("--most-shift", most_shift, 0, 1000, "it must lie between 0 and 1,000 ms"))
+        anisotropic = not isotropic and log.material.symmetry != "isotropic"
+        made = synthetic(log, sampling, anisotropic=anisotropic, real=real, most_shift=most_shift)
+    notes.absorb(well.notes)
+    given = {"top": top, "base": base, "zone": zone}
+    settings = {
+        "model": bool(model),
+        "isotropic": not anisotropic,
+        "wavelet": Path(wavelet).name if _is_text(wavelet) else "given",
+        "checkshots": well.checkshots is not None,
+        **({"seismic": Path(seismic).name if _is_text(seismic) else "given", "most_shift": most_shift} if real else {}),
+        **{name: str(value) for name, value in given.items() if value is not None},
+    }
+    return Avo(well, made, settings, _summary(well, made, settings), notes)
+
+
+def _is_text(given: object) -> TypeGuard[str | Path]:
+    return isinstance(given, str | Path)
+
+
+def _sampling(
+    log: ElasticLog,
+    real: Gather | None,
+    angles: str | ArrayLike | None,
+    wavelet: Any,
+    interval: float | None,
+    thickness: float | None,
+    notes: Notes,
+) -> Sampling:
+    pulse = read_wavelet(str(wavelet), notes) if _is_text(wavelet) else checked_wavelet(wavelet)
+    thickness = layer_thickness(log.material, pulse) if thickness is None else thickness
+    if real:
+        return Sampling(real.time, real.angles, pulse, thickness)
+    time = trace_times(log.time[-1], _INTERVAL if interval is None else interval, pulse)
+    return Sampling(time, whole_angles(_ANGLES if angles is None else angles), pulse, thickness)
+
+
+def whole_angles(given: str | ArrayLike) -> Array:
+    """Rising angles in whole degrees, which is all that SEG-Y holds, from "0:40:2", "5,15,25" or numbers."""
+    try:
+        if isinstance(given, str) and ":" in given:
+            first, last, step = [*map(int, given.split(":")), 1][:3]
+            angles = np.arange(max(first, -1), min(last, 90) + 1.0, step) if step > 0 else np.empty(0)
+        else:
+            angles = np.unique(np.array(given.split(",") if isinstance(given, str) else given, dtype=float))
+    except (ValueError, TypeError, OverflowError):
+        angles = np.empty(0)
+    if not angles.size or not np.isin(angles, np.arange(90)).all():
+        raise InputError(f"--angles {given!s}: give whole degrees from 0 to 89, as in 0:40:2 or 5,15,25.")
+    return angles
+
+
+def _summary(well: Well, made: Synthetic, settings: Mapping[str, Any]) -> list[str]:
+    log, shifted = made.log, f", then shifted by {made.shift:+g} ms" if made.ties else ""
+    sources = [each.source for each in settled(well, model=settings["model"]).values()]
+    return [
+        f"{next(iter(made.gathers)).capitalize()} gather of {well.name}, by mudrock {__version__}.",
+        f"From the {'modelled rock' if settings['model'] else 'rock in place'}: {', '.join(filter(None, sources))}.",
+        f"Depths {log.measured_depth[0]:,.1f} to {log.measured_depth[-1]:,.1f} m.",
+        f"Times {log.time[0]:,.0f} to {log.time[-1]:,.0f} ms{shifted}.",
+        f"Wavelet {settings['wavelet']}; Backus layers of up to {made.sampling.thickness:.1f} m.",
+    ]
