@@ -153,12 +153,20 @@ def test_the_eos_shales_are_drawn(cli, data):
 def test_ages_and_steady_burial_give_the_same_progress(cli):
     Path("history.csv").write_text("age (Ma),temperature (degF)\n0,212\n30,50\n")
     Path("depths.csv").write_text("depth (m)\n100\n3300\n")
-    burial = ("--gradient", 30, "--burial-rate", 100, "--surface-depth", 300)
+    burial = ("--gradient", 30, "--burial-rate", 100, "--surface-depth", 300, "--surface-temperature", 10)
     assert cli("illitization", "progress", "history.csv", "-o", "a.csv")[0] == 0
     assert cli("illitization", "progress", "depths.csv", "-o", "b.csv", *burial)[0] == 0
     expected = mr.clay.thermal_progress([0, 30], [10, 100])[1]
     assert pd.read_csv("a.csv")["progress"].to_numpy() == pytest.approx([expected, 0])
     assert pd.read_csv("b.csv")["progress"].to_numpy() == pytest.approx([np.nan, expected], nan_ok=True)
+
+
+def test_steady_burial_takes_the_sites_ground_and_geotherm(cli):
+    pd.DataFrame({"depth (m)": [3005], "TVDSS (m)": [2000]}).to_csv("land.csv", index=False)
+    land = "illitization", "progress", "land.csv", "-o", "a.csv", "--air-gap", 1005, "--water-depth", -1000
+    for site, warmest in ((), 95), (("--site", "gradient=25"), 80):
+        assert cli(*land, "--burial-rate", 100, *site)[0] == 0
+        assert pd.read_csv("a.csv")["progress"][0] == pytest.approx(mr.clay.thermal_progress([0, 30], [5, warmest])[1])
 
 
 def test_a_blank_age_is_named(cli):

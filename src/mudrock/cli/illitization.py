@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,6 @@ import typer
 
 from mudrock.cli.console import compile_notice, note, print_table, progress, say, say_written
 from mudrock.cli.options import tables
-from mudrock.cli.options.chosen_columns import ChosenColumns
 from mudrock.cli.options.recipes import Settings, settings
 from mudrock.errors import InputError
 
@@ -19,7 +17,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from mudrock.checks import Array
-    from mudrock.recipe.running.samples import Options
+    from mudrock.io.columns.reader import Columns
+    from mudrock.wells.well import Well
 
 command = typer.Typer(
     help="Smectite to illite: templates, progress, drainage, overpressure and bound water.",
@@ -30,17 +29,12 @@ command = typer.Typer(
 Output = Annotated[Path, typer.Option("--output", "-o", help="The result, in the format of its suffix.")]
 RecipeName = Annotated[str, typer.Option("--recipe", metavar="RECIPE", help="An edited or fitted illitization recipe.")]
 MinClay = Annotated[
-    float, typer.Option(metavar="FRACTION", help="Where the table has a clay column, rows with less are not shale.")
+    float, typer.Option(metavar="FRACTION", help="Where the well has a clay volume, rows with less are not shale.")
 ]
-_CAUTION = (
-    "The overpressure has not been checked against measured pressures. The bands cover the logs' errors only, "
-    "not those of the model or of the starting shale. For a well's pore pressure, use mudrock pressure."
-)
-_PAPERS_SHALE = {"porosity": 0.1, "initial_interlayer": 3.0}
 
 
 @command.command()
-@tables.with_reading(join=True)
+@tables.with_reading(join=True, well=True)
 def template(
     output: Annotated[Path, typer.Option("--output", "-o", help="The picture: .png, .svg or .pdf.")],
     table: Annotated[Path | None, typer.Argument(metavar="[TABLE]", help="A log to draw over the template.")] = None,
@@ -54,42 +48,31 @@ def template(
 
     The shale starts with porosity 0.1 and an initial_interlayer of 3 Å, unless --set or the recipe says otherwise.
     """
-    from mudrock.inversion import illitization
-    from mudrock.io.output import refuse_overwrite
-    from mudrock.recipe.language.source import read_source
+    from mudrock.recipe.running.binding import Options
     from mudrock.report.figures.style import save_figure
     from mudrock.report.figures.template import template_figure
+    from mudrock.workflow.illitization import templates
 
-    model, options = illitization.by_progress(read_source(recipe)), _options(values, reading)
-    refuse_overwrite([output], [table, *reading.files, model.source.path, *model.files])
-    open_inputs = {name for name, entry in model.schema.inputs.items() if entry.default is None} - {*options.columns}
-    start = {name: value for name, value in _PAPERS_SHALE.items() if name in open_inputs}
-    shales = None
-    if table is not None:
-        frame = reading.load(table)
-        shales = frame[ChosenColumns(frame, reading.column, reading.unit).shales(min_clay)]
-        if shales.empty:
-            raise InputError(f"{table} has no row of shale. Try a lower --min-clay.")
+    _protect([output], [table, *reading.files], recipe)
+    well = reading.well(table) if table else None
     with compile_notice():
-        views = illitization.views(model, shales, options._replace(values={**start, **options.values}))
-    for text in dict.fromkeys(text for view in views for text in view.notes):
-        note(f"Note: {text}")
+        views, notes = templates(well, recipe, Options(settings(values), reading.columns, reading.units), min_clay)
+    tables.print_notes(notes)
     save_figure(template_figure(*views), output)
     say_written(output)
 
 
-def _options(values: list[str] | None, reading: tables.Reading) -> Options:
-    """The flags that are for the recipe: clay only picks the rows."""
-    from mudrock.recipe.running.samples import Options
+def _protect(outputs: list[Path | None], inputs: list[Path | None], recipe: str) -> None:
+    from mudrock.io.output import refuse_overwrite
+    from mudrock.recipe.language.source import read_source
+    from mudrock.recipe.model import Model
 
-    for name in {*settings(values), *reading.columns} & {"interlayer", "progress", "drained"}:
-        raise InputError(f"{name} is what this command varies, so it cannot be given. To model it, use mudrock run.")
-    columns, units = ({k: v for k, v in each.items() if k != "clay"} for each in (reading.columns, reading.units))
-    return Options(settings(values), columns, units)
+    model = Model(read_source(recipe))
+    refuse_overwrite(outputs, [*inputs, model.source.path, *model.files])
 
 
 @command.command()
-@tables.with_reading(join=True)
+@tables.with_reading(join=True, well=True)
 def inverse(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="A log with sonic and density.")],
     output: Output,
@@ -107,46 +90,50 @@ def inverse(
     Give the starting shale's porosity (free water only) and initial_interlayer with --set, or as columns. The
     overpressure has not been checked against measured pressures.
     """
-    from mudrock.inversion import illitization
-    from mudrock.io.output import refuse_overwrite
-    from mudrock.io.tables.files import check_format, write_table
-    from mudrock.recipe.language.source import read_source
-    from mudrock.recipe.running.results import Run
-    from mudrock.recipe.running.samples import read_samples
-    from mudrock.report.pages.run import run_page
+    from mudrock.io.tables.files import check_format
+    from mudrock.workflow.illitization import CAUTION, illitization
 
-    model = illitization.by_progress(read_source(recipe), {"vp": vp_error, "density": density_error})
-    refuse_overwrite([output, report], [table, *reading.files, model.source.path, *model.files])
+    _protect([output, report], [table, *reading.files], recipe)
     check_format(output)
-    frame = reading.load(table)
-    samples = read_samples(model, frame, **_options(values, reading)._asdict())
-    # That the unknowns absorb what is set is the point here, and they cannot be held.
-    samples = replace(samples, notes=[text for text in samples.notes if "absorbs" not in text])
-    shale = ChosenColumns(frame, reading.column, reading.unit).shales(min_clay)
+    well = reading.well(table)
     with compile_notice(), progress(table.name) as update:
-        run = Run(model, frame, samples, illitization.invert(model, samples, shale, update))
-        doubts = illitization.too_slow(model, samples, run.rows)
-    for text in run.notes():
-        note(f"Note: {text}")
-    write_table(run.frame(), output)
-    for text in (*run.alarms(), *doubts):
-        say(f"Warning: {text}")
-    print_table(["rows", "status"], [(f"{count:,}", cause) for cause, count in run.rows.counts().items() if count])
+        result = illitization(
+            well,
+            values=settings(values),
+            recipe=recipe,
+            vp_error=vp_error,
+            density_error=density_error,
+            min_clay=min_clay,
+            columns=reading.columns,
+            units=reading.units,
+            progress=update,
+        )
+    tables.print_notes([text for text in result.notes.routine if text not in well.notes])
+    result.well.save(output, history=True)
+    for text in result.notes.warnings:
+        if text != CAUTION:
+            say(f"Warning: {text}")
+    counts = result.well.table["status"].value_counts(sort=False)
+    print_table(["rows", "status"], [(f"{count:,}", cause) for cause, count in counts.items() if count])
     if report is not None:
-        run_page(run, [*doubts, _CAUTION]).write(report)
-    say(f"\n{_CAUTION}")
+        result.report(report)
+    say(f"\n{CAUTION}")
     say_written(output, report)
 
 
 @command.command("progress")
-@tables.with_reading()
+@tables.with_reading(well=True)
 def reaction_progress(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="A temperature history, or depths.")],
     output: Output,
-    gradient: Annotated[float | None, typer.Option(metavar="C/KM", help="The geothermal gradient.")] = None,
+    gradient: Annotated[float | None, typer.Option(metavar="C/KM", help="By default, the site's, or 30.")] = None,
     burial_rate: Annotated[float | None, typer.Option(metavar="M/MYR", help="The steady rate of burial.")] = None,
-    surface_temperature: Annotated[float, typer.Option(metavar="C", help="At the sea floor or the ground.")] = 10,
-    surface_depth: Annotated[float, typer.Option(metavar="M", help="The sea floor's or the ground's depth.")] = 0,
+    surface_temperature: Annotated[
+        float | None, typer.Option(metavar="C", help="At the sea floor or the ground. By default, the site's, or 5.")
+    ] = None,
+    surface_depth: Annotated[
+        float | None, typer.Option(metavar="M", help="The sea floor's or the ground's depth. By default, the site's.")
+    ] = None,
     potassium: Annotated[float, typer.Option(metavar="MOL/L", help="In the pore water.")] = 0.005,
     initial_smectite: Annotated[float, typer.Option(metavar="FRACTION", help="Of the layers, at the start.")] = 1,
     *,
@@ -155,31 +142,32 @@ def reaction_progress(
     """Add the share of smectite that has turned to illite, by the kinetics of Huang et al. 1993.
 
     A history has temperature, and time (running forward) or age (before the present) in millions of years. With
-    --gradient and --burial-rate, the table needs only vertical depth.
+    --burial-rate, the table is a well, and needs only depths.
     """
     import numpy as np
 
-    from mudrock import checks
     from mudrock.clay.kinetics import burial_progress, thermal_progress
-    from mudrock.io.columns.headings import DEPTH_NAMES
+    from mudrock.io.columns.reader import Columns
     from mudrock.io.output import refuse_overwrite
 
-    if (gradient is None) != (burial_rate is None):
+    if gradient is not None and burial_rate is None:
         raise InputError("Give both --gradient and --burial-rate for steady burial, or neither for a history.")
-    refuse_overwrite([output], [table])
-    columns = ChosenColumns(reading.load(table), reading.column, reading.unit)
+    refuse_overwrite([output], [table, *reading.files])
+    well = reading.well(table)
+    columns = Columns(well.table, reading.columns, reading.units)
     chemistry = {"potassium": potassium, "initial_smectite": initial_smectite}
-    if gradient is not None and burial_rate is not None:
-        columns.allow("depth")
-        names = ("TVD", "TVDSS", "TVDMSL", *DEPTH_NAMES)
-        depth = columns.read("depth", "depth", *names) - checks.finite("--surface-depth", surface_depth)
-        note(f"Note: burial is {columns.find('depth', *names)} less {surface_depth:g} m.")
-        depth = np.where(depth < 0, np.nan, depth)
-        reacted = burial_progress(depth, gradient, burial_rate, surface_temperature=surface_temperature, **chemistry)
+    if burial_rate is not None:
+        columns.allow("depth", "tvd", "inclination", "azimuth")
+        gradient = well.assumed.gradient if gradient is None else gradient
+        surface = well.assumed.surface_temperature if surface_temperature is None else surface_temperature
+        burial = _burial(well, columns, surface_depth)
+        columns.notes.add(f"The geotherm starts at {surface:g} °C, and rises by {gradient:g} °C/km.")
+        burial = np.where(burial < 0, np.nan, burial)
+        reacted = burial_progress(burial, gradient, burial_rate, surface_temperature=surface, **chemistry)
     else:
         columns.allow("time", "age", "temperature")
         time = _time(columns)
-        temperature, order = columns.read("temperature", "temperature", "TEMP"), np.argsort(time, kind="stable")
+        temperature, order = columns.require("temperature", "temperature", ["TEMP"]), np.argsort(time, kind="stable")
         reacted = thermal_progress(time[order], temperature[order], **chemistry)[np.argsort(order)]
         if (blank := 1 + np.flatnonzero(np.isnan(time + temperature))).size:
             note(
@@ -187,13 +175,44 @@ def reaction_progress(
                 f"{', '.join(map(str, blank[:10]))}). They get no progress, and the history is taken as straight "
                 "across them: if it was hotter there, the progress after it is too low."
             )
+    tables.print_notes(columns.notes)
     if np.isnan(reacted).all():
         raise InputError(f"{table} has no row with the values needed.")
-    _write_with(columns.frame, {"progress": reacted}, output)
+    _write_with(columns.table, {"progress": reacted}, output)
     say(f"Progress runs from {np.nanmin(reacted):.3f} to {np.nanmax(reacted):.3f}. Wrote {output}.")
 
 
-def _time(columns: ChosenColumns) -> Array:
+def _burial(well: Well, columns: Columns, surface_depth: float | None) -> Array:
+    """The well's burial. A `surface_depth` counts from the same datum as the table's vertical depths."""
+    from mudrock import checks
+    from mudrock.io.columns.headings import DEPTH_NAMES
+
+    if surface_depth is None:
+        burial = well.burial
+        columns.notes.add(*well.site_notes, *well.reader.notes)
+        return burial
+    if well.survey or "tvd" in columns.chosen or not columns.find("tvd"):
+        depth, source = well.vertical_depth, "the vertical depth"
+        columns.notes.add(*well.trajectory.notes, *well.reader.notes)
+    else:
+        depth = columns.require("depth", "depth", ["TVD", "TVDSS", "TVDMSL", *DEPTH_NAMES])
+        source = columns.found["depth"]
+    columns.notes.add(f"Burial is {source} less {surface_depth:g} m.")
+    return depth - checks.finite("--surface-depth", surface_depth)
+
+
+def _unconverted(columns: Columns, name: str, units: tuple[str, ...], *aliases: str) -> Array:
+    """A column that is never converted, so any unit that it states must be one of `units`."""
+    from mudrock.io.columns.finding import unit_of
+
+    values = columns.require(name, "number", aliases)
+    stated = columns.units.get(name) or unit_of(columns.table, columns.found[name])
+    if stated and stated.casefold() not in (unit.casefold() for unit in units):
+        raise InputError(f"{columns.source}: {name} is in {stated}, but it must be in {units[0]}.")
+    return values
+
+
+def _time(columns: Columns) -> Array:
     """The time of each row of one history, in millions of years running forward."""
     import numpy as np
 
@@ -202,12 +221,12 @@ def _time(columns: ChosenColumns) -> Array:
     name = "age" if "age" in columns.chosen or not columns.find("time") else "time"
     if (column := columns.find(name)) is None:
         raise InputError(f"{columns.source} has no column time or age. For depths, add --gradient and --burial-rate.")
-    time = columns.plain(name, ("Myr", "Ma", "My"))
+    time = _unconverted(columns, name, ("Myr", "Ma", "My"))
     steps = np.diff(time[~np.isnan(time)])
     if (steps > 0).any() and (steps < 0).any():
         raise InputError(f"{columns.source}: {column} both rises and falls. Give one history, in order, to a table.")
     # Burial histories are commonly headed "time (Ma)" and hold ages. Read forward, they would run in reverse.
-    like_ages = (steps < 0).any() or unit_of(columns.frame, column).casefold() == "ma"
+    like_ages = (steps < 0).any() or unit_of(columns.table, column).casefold() == "ma"
     if name == "time" and name not in columns.chosen and like_ages and (time > 0).any():
         raise InputError(
             f'{columns.source}: {column} may be ages before the present. If so, add --column age="{column}"; '
@@ -241,15 +260,17 @@ def bound_water(
     import pandas as pd
 
     from mudrock.clay.bound_water import fit_bound_water
+    from mudrock.io.columns.reader import Columns
     from mudrock.io.lab.tensors import read_tensors
     from mudrock.io.output import refuse_overwrite
     from mudrock.io.tables.files import write_table
 
     refuse_overwrite([output, report], [table])
-    columns = ChosenColumns(reading.load(table), reading.column, reading.unit)
+    columns = Columns(reading.load(table), reading.columns, reading.units)
     columns.allow("spacing", "stiffness")
-    spacing = columns.plain("spacing", ("Å", "A", "angstrom"), "basal_spacing")
-    fit = fit_bound_water(read_tensors(columns.frame, columns.units.get("stiffness")), spacing)
+    spacing = _unconverted(columns, "spacing", ("Å", "A", "angstrom"), "basal_spacing")
+    fit = fit_bound_water(read_tensors(columns), spacing)
+    tables.print_notes(columns.notes)
     stiffnesses = ("c11", "c33", "c44", "c66")
     each = {"spacing (Å)": fit.spacing, "bulk (GPa)": fit.bulk, "shear (GPa)": fit.shear, "ti_distance": fit.distance}
     for suffix, errors in ("error", fit.errors), ("overall_error", fit.overall_errors):

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudrock.cli.console import note
 from mudrock.cli.lab.tool import WATER, Fluid, Isotropic, Outcome, plots, tool
 from mudrock.cli.options.materials import material
 from mudrock.errors import InputError, suggestion
@@ -98,7 +97,7 @@ def waveforms(
     if not traces:
         raise InputError(f"{readings.source} has no column of amplitudes beside its times.")
     if delay is None and (length is not None or reference is not None):
-        note("Note: there is no --delay, so all of each arrival time was taken to be spent in the sample.")
+        readings.notes.add("There is no --delay, so all of each arrival time was taken to be spent in the sample.")
     delay = delay or 0.0
     arrivals = lab.first_arrival(time, list(traces.values()), after=after)
     if (length is not None or reference is not None) and (arrivals <= delay).any():

@@ -115,7 +115,7 @@ def suspension(readings: "LabSheet", fluid: Fluid = WATER) -> Outcome:
     liquid = material("--fluid", fluid)
     porosity = _slurry_porosity(readings, liquid)
     if len(readings.names()) > 1:
-        note(f"Note: all {len(readings.names())} samples were taken as concentrations of one clay.")
+        readings.notes.add(f"All {len(readings.names())} samples were taken as concentrations of one clay.")
     found = lab.suspension(porosity, readings.velocity("p"), readings["grain_density"], liquid)
     packed = porosity < found.critical_porosity
     checks.no_result(packed, "below the critical porosity the Reuss average implies no mineral")

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mudrock.cli.console import note
 from mudrock.cli.lab.bench import RelativeError
 from mudrock.cli.lab.tool import Outcome, by_column, plots, tool
 from mudrock.errors import InputError
@@ -23,7 +22,7 @@ def _read(readings: "LabSheet", **errors: float) -> tuple["PlugSheet", "Plugs"]:
     from mudrock import lab
     from mudrock.io.lab.plugs import read_plugs
 
-    sheet = read_plugs(readings, lambda text: note(f"Note: {text}"))
+    sheet = read_plugs(readings)
     return sheet, lab.reduce_plugs(**sheet.readings, **errors)
 
 

@@ -1,6 +1,5 @@
 """What the laboratory commands share: reading a sheet, bad rows, and writing a table and a plot."""
 
-import functools
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
@@ -13,6 +12,7 @@ from mudrock.cli.console import compile_notice, note, print_table, say
 from mudrock.cli.options import tables
 from mudrock.cli.options.materials import ISOTROPIC_FORMS
 from mudrock.errors import InputError
+from mudrock.notes import Notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -91,7 +91,7 @@ _READING = {
 }
 
 
-def _open(table: Path, values: Any, sheet: Sequence[str] | None, **flags: Any) -> "LabSheet":
+def _open(table: Path, notes: Notes, values: Any, sheet: Sequence[str] | None, **flags: Any) -> "LabSheet":
     from mudrock.io.lab.sheet import LabSheet, stacked
 
     reading = tables.Reading(**flags)
@@ -101,7 +101,7 @@ def _open(table: Path, values: Any, sheet: Sequence[str] | None, **flags: Any) -
         columns=reading.columns,
         units=reading.units,
         values={name: number(f"--set {name}", text) for name, text in tables.pairs("--set", values).items()},
-        note=functools.cache(lambda text: note(f"Note: {text}")),
+        notes=notes,
     )
 
 
@@ -122,13 +122,15 @@ def tool(function: Callable[..., Outcome]) -> Callable[..., None]:
         for name, value in options.items():
             if isinstance(value, float):
                 number(f"--{name.replace('_', '-')}", str(value))
+        notes = Notes()
         if table is not None:
-            options["readings"] = _open(table, **{name: options.pop(name) for name in _READING})
+            options["readings"] = _open(table, notes, **{name: options.pop(name) for name in _READING})
         with compile_notice(), collect_faults() as faults:
             try:
                 outcome = function(**options)
             finally:
                 # They explain an error too, such as that too few readings are left.
+                tables.print_notes(notes)
                 _count(faults)
             columns = _with_status(outcome, faults)
             if plot is not None:

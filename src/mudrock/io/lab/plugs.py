@@ -1,6 +1,5 @@
 """A sheet of plugs cut at several angles to bedding: a column for each direction, or a row for each."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,11 +23,11 @@ class PlugSheet(NamedTuple):
     """Whether each row was gathered from several of the sheet's."""
 
 
-def read_plugs(sheet: LabSheet, note: Callable[[str], None]) -> PlugSheet:
-    """The sheet's plugs. `note` is called with whatever is assumed or left out."""
-    pressure, density = _effective_pressure(sheet, note), sheet.filled("density")
+def read_plugs(sheet: LabSheet) -> PlugSheet:
+    """The sheet's plugs. Whatever is assumed or left out goes into its notes."""
+    pressure, density = _effective_pressure(sheet), sheet.filled("density")
     if sheet.has("angle") and not sheet.has("vp90"):
-        plugs = _gathered(sheet, pressure, density, note)
+        plugs = _gathered(sheet, pressure, density)
     elif sheet.has("vp90") or sheet.has("vsh90"):
         # Beside the other directions, a plain vp or vs is the one across bedding.
         plain = {name: name[:2] for name in ("vp0", "vs0") if not sheet.has(name)}
@@ -41,10 +40,12 @@ def read_plugs(sheet: LabSheet, note: Callable[[str], None]) -> PlugSheet:
             'Name one with --column NAME="COLUMN".'
         )
     if absent := [name for name in _DIRECTIONS if np.isnan(plugs.readings[name]).all()]:
-        note(f"There is no {' or '.join(absent)}, so what rests on that is left blank.")
+        sheet.notes.add(f"There is no {' or '.join(absent)}, so what rests on that is left blank.")
     ratio = plugs.readings["vp90"] / plugs.readings["vp0"]
     if (ratio < 0.98).sum() > (ratio >= 0.98).sum():
-        note("vp0 is mostly faster than vp90, which is rare in shale. Angles must be from the normal to bedding.")
+        sheet.notes.add(
+            "vp0 is mostly faster than vp90, which is rare in shale. Angles must be from the normal to bedding."
+        )
     return plugs
 
 
@@ -52,25 +53,25 @@ def _reading(sheet: LabSheet, name: str) -> Array:
     return sheet[name] if sheet.has(name) else np.full(len(sheet.samples), np.nan)
 
 
-def _effective_pressure(sheet: LabSheet, note: Callable[[str], None]) -> Array:
+def _effective_pressure(sheet: LabSheet) -> Array:
     if sheet.has("pressure") or not sheet.has("confining_pressure"):
         return checks.non_negative("pressure", _reading(sheet, "pressure"))
     if not sheet.has("pore_pressure"):
-        note("There is no pore_pressure, so the confining pressure was taken as the effective one.")
+        sheet.notes.add("There is no pore_pressure, so the confining pressure was taken as the effective one.")
     pore = sheet.filled("pore_pressure") if sheet.has("pore_pressure") else 0
     return checks.non_negative("the confining less the pore pressure", sheet["confining_pressure"] - pore)
 
 
-def _gathered(sheet: LabSheet, pressure: Array, density: Array, note: Callable[[str], None]) -> PlugSheet:
+def _gathered(sheet: LabSheet, pressure: Array, density: Array) -> PlugSheet:
     """A pressure that a plug meets again, as on unloading, is matched with the other plugs' second visit."""
     import pandas as pd
 
     angle = sheet["angle"]
     if other := int((~np.isin(angle, (0, 45, 90))).sum()):
-        note(f"{other} of {len(angle)} rows are not at 0, 45 or 90 degrees, and were left out.")
+        sheet.notes.add(f"{other} of {len(angle)} rows are not at 0, 45 or 90 degrees, and were left out.")
     shear = np.where(np.isnan(_reading(sheet, "vsh")), _reading(sheet, "vs"), _reading(sheet, "vsh"))
     if not sheet.has("vsh") and sheet.has("vs"):
-        note("There is no vsh, so vs at 90 degrees was taken to be polarised along bedding.")
+        sheet.notes.add("There is no vsh, so vs at 90 degrees was taken to be polarised along bedding.")
     vp = _reading(sheet, "vp")
     rows = pd.DataFrame({"sample": sheet.samples, "pressure": pressure, "angle": angle})
     rows["visit"] = rows.groupby(["sample", "pressure", "angle"], dropna=False).cumcount()

@@ -14,11 +14,12 @@ from mudrock import checks
 from mudrock.checks import Array
 from mudrock.clay.proportions import HIGHEST_LIMIT
 from mudrock.errors import InputError, suggestion
-from mudrock.io.columns.catalogue import QUANTITIES
+from mudrock.io.columns.catalogue import QUANTITIES, quantity_called
 from mudrock.io.columns.finding import find_column, unit_of
 from mudrock.io.columns.headings import split_heading
-from mudrock.io.columns.reading import read_quantity
+from mudrock.io.columns.reader import Columns
 from mudrock.io.columns.units import find, to_own
+from mudrock.notes import Notes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -90,8 +91,8 @@ class LabReadings:
         By the name of a reading: its column, which is empty for none, and that column's unit.
     values
         By the name of a reading: one value, in mudrock's units, that stands for its column.
-    note
-        Called with each thing that had to be assumed.
+    notes
+        Gathers what had to be assumed.
     """
 
     def __init__(
@@ -101,16 +102,16 @@ class LabReadings:
         columns: Mapping[str, str] | None = None,
         units: Mapping[str, str] | None = None,
         values: Mapping[str, float] | None = None,
-        note: Callable[[str], None] = lambda text: None,
+        notes: Notes | None = None,
     ) -> None:
-        self.frame, self.source, self._note = frame, str(frame.attrs.get("source", "The table")), note
-        self._columns, self._units, self._values = dict(columns or {}), dict(units or {}), dict(values or {})
+        self._reader, self._values = Columns(frame, columns, units, notes), dict(values or {})
+        self.frame, self.source, self.notes = frame, self._reader.source, self._reader.notes
         self._read: dict[str, Array] = {}
         if frame.empty:
             raise InputError(f"{self.source} has no rows of readings.")
         self.samples = self._samples()
         """The name of each row's sample."""
-        for name in [*self._columns, *self._units, *self._values]:
+        for name in [*self._reader.chosen, *self._reader.units, *self._values]:
             if name not in _KNOWN and name not in self.names():
                 raise InputError(f"No reading is called {name!r}. {suggestion(name, _KNOWN)}")
         for name, value in self._values.items():
@@ -119,14 +120,9 @@ class LabReadings:
 
     def column(self, name: str) -> str | None:
         """The column that holds a reading."""
-        if name not in self._columns:
-            return next(filter(None, map(self._headed, [name, *_KNOWN.get(name, ())[1:]])), None)
-        if not self._columns[name]:
-            return None
-        if (found := find_column(self.frame, self._columns[name])) is None:
-            hint = suggestion(self._columns[name], map(str, self.frame.columns))
-            raise InputError(f"{self.source} has no column {self._columns[name]!r}. {hint}")
-        return found
+        if name in self._reader.chosen:
+            return self._reader.find(name)
+        return next(filter(None, map(self._headed, [name, *_KNOWN.get(name, ())[1:]])), None)
 
     def _headed(self, heading: str) -> str | None:
         if (column := find_column(self.frame, heading)) is None:
@@ -173,15 +169,14 @@ class LabReadings:
         if name in self._values:
             return np.full(len(self.frame), self._values[name])
         if name not in self._read:
-            if (column := self.column(name)) is None:
+            # The bench has its own headings and wider ranges than a log, so only the dimension is the catalogue's.
+            quantity, column = quantity_called(_KNOWN.get(name, ("fraction",))[0]), self.column(name)
+            if column is None or (found := self._reader.take(name, quantity, [column])) is None:
                 raise InputError(
                     f'{self.source} has no column for {name}. Name one with --column {name}="COLUMN", '
                     f"or give one value with --set {name}=VALUE."
                 )
-            quantity = _KNOWN.get(name, ("fraction",))[0]
-            values, assumed = read_quantity(self.frame, column, quantity, self._units.get(name), name=name)
-            if assumed:
-                self._note(assumed)
+            values = found.values
             self._read[name] = self._filled(values) if name in _CONSTANTS or name not in _KNOWN else values
             if name in _CONSTANTS:
                 self._note_gaps(name)
@@ -195,9 +190,9 @@ class LabReadings:
         for sample in self.names():
             gaps = np.isnan(self._read[name][self.samples == sample])
             if gaps.all():
-                self._note(f"{sample} has no {name}. Write it on one of its rows, or add --set {name}=VALUE.")
+                self.notes.add(f"{sample} has no {name}. Write it on one of its rows, or add --set {name}=VALUE.")
             elif gaps.any():
-                self._note(f"{sample} has several values of {name}, so its {gaps.sum()} blanks were not filled.")
+                self.notes.add(f"{sample} has several values of {name}, so its {gaps.sum()} blanks were not filled.")
 
     def was_read(self, name: str) -> bool:
         """Whether a reading was taken from a column."""
@@ -205,7 +200,7 @@ class LabReadings:
 
     def _unit(self, name: str) -> str:
         column = None if name in self._values else self.column(name)
-        return self._units.get(name) or (unit_of(self.frame, column) if column else "")
+        return self._reader.units.get(name) or (unit_of(self.frame, column) if column else "")
 
     def by_mass(self, name: str) -> bool:
         """Whether a fraction's unit, such as wt%, says that it is a share of the mass."""
@@ -214,7 +209,7 @@ class LabReadings:
     def volume_share(self, name: str) -> Array:
         """A mineral's share of the solid volume."""
         if self.by_mass(name):
-            self._note(f"{self.column(name)} is by mass, so all grains were taken to be equally dense.")
+            self.notes.add(f"{self.column(name)} is by mass, so all grains were taken to be equally dense.")
         return self[name]
 
     def liquid_limit(self) -> Array:

@@ -31,7 +31,7 @@ class LabSheet(LabReadings):
 
     def _first_lengths(self, length: Array) -> Array:
         """Each sample's length at its first reading. A later one would shift every porosity of the test."""
-        self._note("There is no initial_length, so the initial porosity was taken to hold at the first length.")
+        self.notes.add("There is no initial_length, so the initial porosity was taken to hold at the first length.")
         readings = ~np.isnan(length) | (~np.isnan(self["pressure"]) if self.column("pressure") else False)
         first = np.full_like(length, np.nan)
         for name in self.names():
@@ -39,7 +39,7 @@ class LabSheet(LabReadings):
             if (lengths := length[rows & readings]).size:
                 first[rows] = lengths[0]
                 if np.isnan(lengths[0]):
-                    self._note(f"{name} has no length at its first reading. Write it in, or give initial_length.")
+                    self.notes.add(f"{name} has no length at its first reading. Write it in, or give initial_length.")
         return first
 
     def _length(self) -> Array:
@@ -48,7 +48,7 @@ class LabSheet(LabReadings):
         change = self["settlement"]
         # Some rigs count shortening as negative. A compaction test ends up shorter either way.
         if np.nanmin(change, initial=0) < -np.nanmax(change, initial=0):
-            self._note(f"{self.column('settlement')} is negative, which was taken for shortening.")
+            self.notes.add(f"{self.column('settlement')} is negative, which was taken for shortening.")
             change = -change
         return self["initial_length"] - change
 
@@ -100,7 +100,7 @@ class LabSheet(LabReadings):
         if not self.has(f"{wave}_time"):
             raise self._lacks(f"{wave.upper()} velocity", f"v{wave}, or {wave}_time and length")
         if not (given := self.has(f"{wave}_delay")):
-            self._note(f"There is no {wave}_delay, so {wave}_time was taken to be free of the system's delay.")
+            self.notes.add(f"There is no {wave}_delay, so {wave}_time was taken to be free of the system's delay.")
         return lab.velocity(self._length(), self[f"{wave}_time"], self[f"{wave}_delay"] if given else 0)
 
     def density(self, porosity: Array) -> Array:
@@ -109,7 +109,9 @@ class LabSheet(LabReadings):
             for name in self.names():
                 rows = (self.samples == name) & ~np.isnan(self["density"] + porosity)
                 if rows.any() and np.ptp(self["density"][rows]) == 0 and np.ptp(porosity[rows]) > 0.02:
-                    self._note(f"{name} has one density while its porosity changes. It must be that of each reading.")
+                    self.notes.add(
+                        f"{name} has one density while its porosity changes. It must be that of each reading."
+                    )
             return self["density"]
         if not self.has("grain_density"):
             raise self._lacks("density", "density, or grain_density and fluid_density")
@@ -148,7 +150,7 @@ class LabSheet(LabReadings):
             raise InputError(f"{self.source}: {error}") from None
         if left_out := np.isin(self.branches()[rows], ("unloading", "reloading")).sum():
             loading = f"first loading to {curve.pressures[-1]:.4g} MPa"
-            self._note(f"{left_out} of the {rows.sum()} readings of {sample} are off {loading}, and were left out.")
+            self.notes.add(f"{left_out} of the {rows.sum()} readings of {sample} are off {loading}, and were left out.")
         if material is not None:
             lab.suspects(material)
         return curve

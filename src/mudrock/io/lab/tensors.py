@@ -2,40 +2,38 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mudrock.elastic.material import Material
 from mudrock.errors import InputError
+from mudrock.io.columns.catalogue import quantity_called
 from mudrock.io.columns.finding import find_column, unit_of
-from mudrock.io.columns.reading import read_quantity
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from mudrock.io.columns.reader import Columns
 
 _VTI = ("c11", "c33", "c44", "c66", "c13")
 _ORTHORHOMBIC = ("c11", "c22", "c33", "c44", "c55", "c66", "c12", "c13", "c23")
 
 
-def read_tensors(frame: DataFrame, unit: str | None = None) -> Material:
+def read_tensors(columns: Columns) -> Material:
     """The stiffnesses in the columns c11 to c66, with no density. They are in GPa unless a unit is stated.
 
     Give the five of a VTI medium alone, or the nine of an orthorhombic one with any others; the rest are zero.
     """
-    source = frame.attrs.get("source", "The table")
+    frame, source = columns.table, columns.source
     names = [f"c{i}{j}" for i in range(1, 7) for j in range(i, 7)]
-    columns = {name: column for name in names if (column := find_column(frame, [name, f"{name}_GPa"]))}
-    needed = _VTI if columns.keys() <= set(_VTI) else _ORTHORHOMBIC
-    if lacking := [name for name in needed if name not in columns]:
+    found = {name: column for name in names if (column := find_column(frame, [name, f"{name}_GPa"]))}
+    needed = _VTI if found.keys() <= set(_VTI) else _ORTHORHOMBIC
+    if lacking := [name for name in needed if name not in found]:
         raise InputError(
             f"{source} has no column {', '.join(lacking)}. Give {', '.join(_VTI)} alone, or all of "
             f"{', '.join(_ORTHORHOMBIC)} with any others."
         )
-    values = {
-        name: read_quantity(frame, column, "modulus", unit or unit_of(frame, column) or "GPa", name="stiffness")[0]
-        for name, column in columns.items()
-    }
+    values = {}
+    for name, column in found.items():
+        if taken := columns.take(
+            "stiffness", quantity_called("modulus"), [column], unit=unit_of(frame, column) or "GPa"
+        ):
+            values[name] = taken.values
     try:
         if needed is _VTI:
             return Material.vti(**values, density=np.nan)
