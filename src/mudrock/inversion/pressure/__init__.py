@@ -1,1 +1,1 @@
-"""A well's pore pressure from its table, and its calibration on measured points."""
+"""A well's pore pressure from its logs, and its calibration on measured points."""

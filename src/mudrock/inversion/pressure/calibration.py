@@ -1,36 +1,39 @@
-"""Calibrate a well's pressures on measured points, through `fit`."""
+"""Calibrate a well's pressures on measured points."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from functools import reduce
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import tomlkit
 from numpy.typing import NDArray
 
 from mudrock.checks import Array
 from mudrock.errors import InputError
-from mudrock.inversion.fit.fitting import fit
-from mudrock.inversion.fit.stored import fitted_source
-from mudrock.inversion.pressure.well import Well, own_model
-from mudrock.inversion.rows.prediction import predict
-from mudrock.io.wells.pressure_points import FROM_SEA_LEVEL, INTEGRITY, LEAK_OFF, MUD, PRESSURE, Points
+from mudrock.inversion.pressure.profile import Profile
+from mudrock.inversion.pressure.solving import (
+    GAUGE_ERROR,
+    TRANSITION,
+    fit_overpressure,
+    fit_stress_ratio,
+    overpressure_terms,
+)
+from mudrock.inversion.rows.ranges import P90
+from mudrock.io.wells.pressure_points import INTEGRITY, LEAK_OFF, MUD, Points
 from mudrock.logs.petrophysics.curves import downhole
 from mudrock.logs.pressure.readings import OVERPRESSURED
-from mudrock.logs.pressure.stresses import GRAVITY
 from mudrock.logs.pressure.well import WellPressure
-from mudrock.recipe.model import Model
-from mudrock.recipe.running.binding import Options
-from mudrock.recipe.running.samples import Samples
+from mudrock.logs.site import GRAVITY
+from mudrock.wells.trajectory import FROM_SEA_LEVEL
+
+if TYPE_CHECKING:
+    from mudrock.notes import Notes
+    from mudrock.wells.well import Datum, Well
 
 POINT_HEADER = ("kind", "depth (m)", "given (MPa)", "before (MPa)", "after (MPa)", "remark")
-_NAMES = {PRESSURE: "pressure", LEAK_OFF: "leak_off", MUD: "mud", INTEGRITY: "held"}  # in calibration.toml
-_UNCHANGED = {"scale": 1.0, "shift": 0.0, "ramp": 0.0}
 _BEYOND = 50  # m past the ends of the logs at which a point still counts
 _WEIGHTS = (0.3, 3.5)  # g/cm³, between which any pressure in a well lies
-_SEAL = 500  # m above a measured overpressure, where it is taken to begin if the logs show none
 _MISSED = 0.05
 
 
@@ -58,118 +61,100 @@ class Tie(NamedTuple):
         return list(zip(self.kind, self.depth, self.given, self.before, self.after, remarks, strict=True))
 
 
-def calibrated(well: Well, points: Points, *, hold_ratio: bool) -> tuple[Well, Tie]:
-    """The well with the values of calibration.toml fitted to the points. `hold_ratio` keeps its stress ratio.
+def calibrated(profile: Profile, points: Points, notes: Notes, *, hold_ratio: bool) -> tuple[Profile, Tie]:
+    """The pressures, fitted to the points. `hold_ratio` keeps the stress ratio as it is.
 
     Pore pressure is fitted first and alone: a leak-off test says little of it, and must not be met by changing it.
     """
-    rows, before, notes = downhole(well.depth, well.vertical), well.pressure, [*well.notes, *points.notes]
+    well, found, tie = profile.well, profile.pressure, _placed(profile, points, notes)
+    breaks = np.isin(tie.kind, (LEAK_OFF, INTEGRITY))
+    if not breaks.all():
+        found = _with_overpressure(profile, Tie._make(each[~breaks] for each in tie), notes)
+    if breaks.any() and not hold_ratio:
+        overburden, pore, hydrostatic = (
+            _at(well, tie.depth[breaks], each) for each in (found.overburden, found.pore_pressure, found.hydrostatic)
+        )
+        ratio = fit_stress_ratio(overburden, pore, hydrostatic, tie.given[breaks], tie.kind[breaks] == INTEGRITY)
+        found = found._replace(stress_ratio=ratio)
+        notes.add(f"The fit gives a stress ratio of {ratio:.2f}.")
+    return replace(profile, pressure=found), tie._replace(after=_modelled(well, found, tie.kind, tie.depth))
+
+
+def _at(well: Well, depth: Array, values: Array) -> Array:
+    """A curve at these measured depths."""
+    rows = downhole(well.depth, values)
+    return np.interp(depth, well.depth[rows], values[rows])
+
+
+def _modelled(well: Well, found: WellPressure, kind: NDArray[np.str_], depth: Array) -> Array:
+    fracture, pore = (_at(well, depth, each) for each in (found.fracture_pressure, found.pore_pressure))
+    return np.where(np.isin(kind, (LEAK_OFF, INTEGRITY)), fracture, pore)
+
+
+def _placed(profile: Profile, points: Points, notes: Notes) -> Tie:
+    """The points that lie within the logs, on the well's depths and in MPa, before any fit."""
+    well = profile.well
+    datum: Datum = "measured"
     if points.vertical:
-        points = _along_hole(well, points)
-    inside = np.abs(points.depth - np.clip(points.depth, *well.depth[rows[[0, -1]]])) <= _BEYOND
-    inside &= np.interp(points.depth, well.depth[rows], well.vertical[rows]) > well.floor
+        datum = "subsea" if FROM_SEA_LEVEL.search(points.vertical) else "vertical"
+    depth, vertical = well.to_measured(points.depth, datum), well.to_vertical(points.depth, datum)
+    logged = well.depth[np.isfinite(well.vertical_depth)]
+    inside = (np.abs(depth - np.clip(depth, logged.min(), logged.max())) <= _BEYOND) & (vertical > profile.floor)
     if not inside.any():
         raise InputError(f"No point lies within the logs of {well.name}. Are their depths in the unit stated?")
+    notes.add(*points.notes)
     if not inside.all():
-        notes.append(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out.")
-    kind, depth, value, is_weight = (
-        points.kind[inside],
-        points.depth[inside],
-        points.value[inside],
-        points.is_weight[inside],
+        notes.add(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out.")
+    given = np.where(points.is_weight, points.value * GRAVITY * vertical, points.value)
+    kind, depth, vertical, given = points.kind[inside], depth[inside], vertical[inside], given[inside]
+    impossible = np.digitize(given / (GRAVITY * vertical), _WEIGHTS) != 1
+    if impossible.any():
+        first = impossible.argmax()
+        raise InputError(f"The {kind[first]} at {depth[first]:g} m comes to {given[first]:.4g} MPa. Check its unit.")
+    before = _modelled(well, profile.pressure, kind, depth)
+    return Tie(kind, depth, vertical, given, before, before)
+
+
+def _with_overpressure(profile: Profile, tie: Tie, notes: Notes) -> WellPressure:
+    """The pressures, fitted to measured pressures and mud weights."""
+    well, before, is_mud = profile.well, profile.pressure, tie.kind == MUD
+    vertical, hydrostatic = well.vertical_depth, _at(well, tie.depth, before.hydrostatic)
+    # Overpressure that was measured where the logs show none must have somewhere to begin.
+    overpressured = tie.vertical[~is_mud & (tie.given > (1 + GAUGE_ERROR) * hydrostatic)]
+    base = np.nan_to_num(before.normal_base, nan=vertical[before.shale].min())
+    top = max(min([base, *(overpressured - TRANSITION)]), profile.floor)
+    terms = overpressure_terms(before.pore_pressure - before.hydrostatic, np.maximum(vertical - top, 0))
+    at_points = np.column_stack([_at(well, tie.depth, term) for term in terms.T])
+    fitted = fit_overpressure(at_points, hydrostatic, tie.given, is_mud)
+    scale, shift, ramp = fitted.values
+    notes.add(
+        f"The fit multiplies the overpressure by {scale:.2f}. Below {top:.0f} m it adds {shift:z.1f} MPa over the "
+        f"first {TRANSITION} m, and {ramp:z.1f} MPa a km."
     )
-
-    def at(values: Array) -> Array:
-        return np.interp(depth, well.depth[rows], values[rows])
-
-    vertical = at(well.vertical) + depth - at(well.depth)
-    given = np.where(is_weight, value * GRAVITY * vertical, value)
-    for index in np.flatnonzero(np.digitize(given / (GRAVITY * vertical), _WEIGHTS) != 1):
-        raise InputError(f"The {kind[index]} at {depth[index]:g} m comes to {given[index]:.4g} MPa. Check its unit.")
-
-    def fitted(exact: str, bound: str, inputs: dict[str, Array], held: dict[str, float], misfit: float = 0) -> Model:
-        """The recipe, fitted to one kind of measurement and one kind of bound."""
-        import pandas as pd
-
-        columns = {name: at(values) for name, values in inputs.items()} | {"depth": depth}
-        columns |= {_NAMES[each]: np.where(kind == each, given, np.nan) for each in (exact, bound)}
-        columns[f"past_{_NAMES[bound]}"] = np.where(kind == bound, 0, np.nan)
-        table = pd.DataFrame(columns).dropna(axis=1, how="all")
-        table.attrs["units"] = {name: "m" if name == "depth" else "MPa" for name in columns if name != "reach"}
-        return Model(fitted_source(fit(_recipe(misfit), [table], Options(held, {}, {}), starts=1, folds=0)))
-
-    after, breaks = before, np.isin(kind, (LEAK_OFF, INTEGRITY))
-    if not breaks.all():
-        # Overpressure that was measured where the logs show none must have somewhere to begin.
-        overpressured = vertical[(kind == PRESSURE) & (given > 1.01 * at(before.hydrostatic))]
-        base = np.nan_to_num(before.normal_base, nan=well.vertical[before.shale].min())
-        top = max(min([base, *(overpressured - _SEAL)]), well.floor)
-        inputs = _inputs(before, np.maximum(well.vertical - top, 0) / 1000)
-        over = at(before.pore_pressure) - given
-        misfit = np.select([kind == PRESSURE, kind == MUD], [np.abs(over), over]).max()
-        model = fitted(PRESSURE, MUD, inputs, {"stress_ratio": before.stress_ratio}, float(misfit))
-        after = _tied(well, predict(model, Samples(len(well.depth), inputs)).columns, vertical[kind == PRESSURE])
-        if (mud := kind == MUD).any():
-            after = _under_mud(after, well, depth[mud], (given / (GRAVITY * vertical))[mud])
-        scale, shift, ramp = (model.schema.parameters[name].start for name in _UNCHANGED)
-        notes.append(
-            f"The fit multiplies the overpressure by {scale:.2f}. Below {top:.0f} m it adds {shift:z.1f} MPa over the "
-            f"first 500 m, and {ramp:z.1f} MPa a km."
-        )
-    if breaks.any() and not hold_ratio:
-        model = fitted(LEAK_OFF, INTEGRITY, _inputs(after, 0 * well.depth), _UNCHANGED)
-        after = after._replace(stress_ratio=model.schema.parameters["stress_ratio"].start)
-        notes.append(f"The fit gives a stress ratio of {after.stress_ratio:.2f}.")
-    modelled = (np.where(breaks, at(each.fracture_pressure), at(each.pore_pressure)) for each in (before, after))
-    return replace(well, pressure=after, notes=notes), Tie(kind, depth, vertical, given, *modelled)
-
-
-def _along_hole(well: Well, points: Points) -> Points:
-    """Points given on vertical depth, where the hole first reaches that depth."""
-    rows = downhole(well.depth, well.vertical)
-    reached = np.maximum.accumulate(well.vertical[rows])
-    vertical = points.depth + well.air_gap * bool(FROM_SEA_LEVEL.search(points.vertical))
-    beyond = vertical - np.clip(vertical, reached[0], reached[-1])
-    return points._replace(depth=np.interp(vertical, reached, well.depth[rows]) + beyond, vertical="")
-
-
-def _recipe(misfit: float) -> Model:
-    """calibration.toml. Logs that miss the points by many MPa are trusted that much less.
-
-    Otherwise the fit would put the miss down to the gauge, whose error it finds from the residuals.
-    """
-    model = own_model("calibration")
-    recipe = tomlkit.parse(model.source.text)
-    parameters = recipe.unwrap()["parameters"]
-    width = max(misfit / parameters["shift"]["prior"]["sd"], 1)
-    for name in _UNCHANGED:
-        parameters[name]["prior"]["sd"] *= width
-    recipe["parameters"] = parameters
-    return Model(model.source._replace(text=tomlkit.dumps(recipe)))
+    pore = before.hydrostatic + terms @ fitted.values
+    below, above = before.pore_pressure - before.p10, before.p90 - before.pore_pressure
+    if not is_mud.all():
+        # Beside a measurement the band is the fit's own. Away from it, the band of the logs returns.
+        variance = ((terms @ fitted.covariance) * terms).sum(axis=1) + (fitted.scatter * GAUGE_ERROR * pore) ** 2
+        distance = reduce(np.minimum, (np.abs(vertical - each) for each in tie.vertical[~is_mud]))
+        away = np.minimum(distance / TRANSITION, 1)
+        below, above = (np.hypot(P90 * np.sqrt(variance), away * reach) for reach in (below, above))
+    after = _with_causes(before, before.around(pore, below, above))
+    if is_mud.any():
+        after = _under_mud(after, well, tie.depth[is_mud], (tie.given / (GRAVITY * tie.vertical))[is_mud])
+    return after
 
 
 def _under_mud(found: WellPressure, well: Well, depth: Array, weight: Array) -> WellPressure:
     """Between two reports of mud, the band reaches no higher than the heavier, unless the estimate itself does."""
     order = np.argsort(depth)
     heavier = np.r_[np.nan, np.maximum(weight[order][1:], weight[order][:-1]), np.nan]
-    ceiling = heavier[np.searchsorted(depth[order], well.depth)] * GRAVITY * well.vertical
+    ceiling = heavier[np.searchsorted(depth[order], well.depth)] * GRAVITY * well.vertical_depth
     return found._replace(p90=np.where(ceiling > found.pore_pressure, np.minimum(found.p90, ceiling), found.p90))
 
 
-def _inputs(found: WellPressure, reach: Array) -> dict[str, Array]:
-    excess = found.pore_pressure - found.hydrostatic
-    return {"hydrostatic": found.hydrostatic, "overburden": found.overburden, "excess": excess, "reach": reach}
-
-
-def _tied(well: Well, columns: dict[str, Array], measured_at: Array) -> WellPressure:
-    """The pressures of a run of the fitted recipe. Beside a measurement its band holds; away, the logs' returns."""
-    before, pore = well.pressure, columns["pressure_model"]
-    below, above = before.pore_pressure - before.p10, before.p90 - before.pore_pressure
-    if measured_at.size:
-        away = np.minimum(reduce(np.minimum, (np.abs(well.vertical - at) for at in measured_at)) / _SEAL, 1)
-        below = np.hypot(pore - columns["pressure_model_p10"], away * below)
-        above = np.hypot(columns["pressure_model_p90"] - pore, away * above)
-    after = before.around(pore, below, above)
+def _with_causes(before: WellPressure, after: WellPressure) -> WellPressure:
+    """Shale that only the points show to be overpressured has no known cause; shale that they clear is normal."""
     least = before.hydrostatic + OVERPRESSURED * (before.overburden - before.hydrostatic)
     was, high = before.pore_pressure > least, after.pore_pressure > least
     changed = [high & ~was & (after.cause == "normal"), was & ~high & after.shale & (after.cause != "fluid loss")]

@@ -35,8 +35,6 @@ _KINDS = {
 _OTHER_PRESSURES = re.compile(
     r"hydrostatic|overburden|lithostatic|effective|normal|over-?pressure|excess", re.IGNORECASE
 )
-FROM_SEA_LEVEL = re.compile(r"ss|msl|z_loc|sub-?sea", re.IGNORECASE)
-"""Matches the heading of a vertical depth that runs from sea level."""
 _LAYOUT = "Give the columns depth, kind, value and unit; or depth and a column for each kind, as in 'mud weight (ppg)'."
 
 
@@ -54,10 +52,15 @@ class Points(NamedTuple):
     notes: list[str]
 
 
-def read_points(path: Path, well: DataFrame) -> Points:
-    """The points of a well, from a table that may hold other wells' too."""
-    table = read_table(path)
-    notes = list(table.attrs["notes"])
+def read_points(source: str | Path | DataFrame, well: DataFrame) -> Points:
+    """The points of a well, from a file or a table that may hold other wells' too."""
+    import pandas as pd
+
+    if isinstance(source, pd.DataFrame):
+        table, path = source, "The table of points"
+    else:
+        table, path = read_table(source), str(source)
+    notes = list(table.attrs.get("notes", ()))
     if (column := find_column(table, WELL_NAMES)) is not None:
         names = table[column].ffill().astype(str)
         listed = list(names.unique())
@@ -116,7 +119,7 @@ def _kind(text: str) -> str | None:
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words)), None)
 
 
-def _point(path: Path, text: str, depth: float, value: float, unit: str) -> tuple[str, float, float, bool]:
+def _point(path: str, text: str, depth: float, value: float, unit: str) -> tuple[str, float, float, bool]:
     place = f"{path}, {text} at {depth:g} m"
     if (kind := _kind(text)) is None:
         raise InputError(f"{place}: this kind is unknown. Write one of: {', '.join(_KINDS)}.")

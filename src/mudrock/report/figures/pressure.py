@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 
 from mudrock.checks import Array
 from mudrock.inversion.pressure.calibration import Tie
-from mudrock.inversion.pressure.well import Well
+from mudrock.inversion.pressure.profile import Profile
 from mudrock.io.wells.pressure_points import INTEGRITY, LEAK_OFF, MUD, PRESSURE
 from mudrock.logs.petrophysics.curves import downhole
 from mudrock.logs.pressure.causes import CAUSES, ILLITE_OFFSET
-from mudrock.logs.pressure.stresses import GRAVITY
+from mudrock.logs.site import GRAVITY
 from mudrock.models.empirical import gardner
 from mudrock.report.figures.panels import with_legend
 from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, new_figure
@@ -19,13 +19,14 @@ _MARKERS = {PRESSURE: ("o", MEASURED), LEAK_OFF: ("^", COLORS[2]), INTEGRITY: ("
 _CAUSES = dict(zip(CAUSES, (MUTED, *COLORS), strict=False))
 
 
-def pressure_figure(well: Well, tie: Tie | None) -> Figure:
+def pressure_figure(profile: Profile, tie: Tie | None) -> Figure:
     """The log that was read with its trend, and the pressures in MPa and as mud weight, against vertical depth."""
-    found, figure = well.pressure, new_figure(10.5, 9)
+    found, figure = profile.pressure, new_figure(10.5, 9)
     trend, pressures, weights = figure.subplots(1, 3, sharey=True, width_ratios=(2, 3, 3))
-    rows = downhole(np.where(well.vertical > max(well.floor, 0), well.vertical, np.nan), found.pore_pressure)
-    depth, electric = well.vertical[rows], found.method == "resistivity"
-    log, shale = well.curves["resistivity" if electric else "vp"][rows], found.shale[rows]
+    vertical = profile.well.vertical_depth
+    rows = downhole(np.where(vertical > max(profile.floor, 0), vertical, np.nan), found.pore_pressure)
+    depth, electric = vertical[rows], found.method == "resistivity"
+    log, shale = profile.curves["resistivity" if electric else "vp"][rows], found.shale[rows]
     for chosen, color, label in (~shale, "#cbd2d9", "other rock"), (shale, MEASURED, "shale"):
         trend.plot(log[chosen], depth[chosen], ".", color=color, markersize=2.5, label=label)
     trend.plot(found.normal[rows], depth, color=COLORS[4], label="normal trend")
@@ -58,14 +59,14 @@ def pressure_figure(well: Well, tie: Tie | None) -> Figure:
     return with_legend(figure, figure.axes)
 
 
-def cause_figure(well: Well) -> Figure:
+def cause_figure(profile: Profile) -> Figure:
     """The shales' velocity against density, coloured by cause."""
-    figure, vp, density = new_figure(7.5, 5.5), well.curves["vp"], well.curves["density"]
+    figure, vp, density = new_figure(7.5, 5.5), profile.curves["vp"], profile.curves["density"]
     axes = figure.add_subplot()
     for cause, color in _CAUSES.items():
-        if (rows := well.pressure.cause == cause).any():
+        if (rows := profile.pressure.cause == cause).any():
             axes.plot(density[rows], vp[rows], ".", color=color, markersize=4, alpha=0.7, label=cause)
-    curve = np.linspace(1.5, np.nanpercentile(vp[well.pressure.shale], 99) + 0.3)
+    curve = np.linspace(1.5, np.nanpercentile(vp[profile.pressure.shale], 99) + 0.3)
     axes.plot(gardner(curve), curve, color=MEASURED, label="compaction of smectite")
     axes.plot(gardner(curve) + ILLITE_OFFSET, curve, "--", color=MEASURED, label="illite")
     axes.set(xlabel="Density (g/cm³)", ylabel="Vp (km/s)")
