@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[2]
 WELL = runpy.run_path(str(ROOT / "examples" / "synthetic_pressure.py"))["synthetic_well"]("undercompaction")[::3]
 DEPTH, TRUTH = WELL["DEPT (m)"].to_numpy(), WELL["true_pressure (MPa)"].to_numpy()
 TREND = ("--set", "mudline_vp=1.62", "--set", "decay=2450")  # which spares most tests the search for one
+VALUES = {"mudline_vp": 1.62, "decay": 2450}
 
 
 @pytest.fixture
@@ -106,6 +107,7 @@ def test_one_measured_pressure_overrules_logs_that_are_far_from_it(pressure, poi
     [
         (WELL.drop(columns="RHOB (g/cm3)"), "has no density"),
         (WELL.assign(**{"DT (us/ft)": WELL["DT (us/ft)"].where(DEPTH < 1500)}), "No shale was read below 1"),
+        (WELL[(DEPTH < 1500) | (DEPTH > 2000)], "The sonic has a long gap at 149"),
         (WELL[DEPTH > 3000], "no shale is sure to be normally pressured"),
         (WELL[DEPTH > 3000].replace({3207.0: 320.7}), "Depth reverses"),
     ],
@@ -184,3 +186,79 @@ def test_three_north_sea_wells_are_plausible(data):
     assert abs(lines["25/11-5"]["error at test (%)"]) < 10
     assert score(data / "pressure", "34/7-20", 26, 295, change=lambda well: well[well.DEPT > 1500])["pore there"] > 1.2
     assert min(lines[name]["pore there"] for name in ("34/7-20", "34/10-19")) > 1.2
+
+
+@pytest.fixture(scope="module")
+def well():
+    return mr.read_well(WELL, site=mr.Site(air_gap=25, water_depth=150))
+
+
+def pore(well, **keywords):
+    return mr.pressure(well, values=VALUES, **keywords).to_frame()["pore_pressure"].to_numpy()
+
+
+def test_python_gives_the_numbers_of_the_command_and_a_tie(pressure, well):
+    points = pd.DataFrame({"depth (m)": [3250.0], "pressure (MPa)": [50.0]})
+    written, _ = pressure(points=points.to_csv(index=False))
+    result = mr.pressure(well, points=points, values=VALUES)
+    for name in "overburden", "pore_pressure", "pore_pressure_p90", "fracture_pressure":
+        assert result.to_frame()[name].to_numpy() == pytest.approx(written[name].to_numpy(), rel=1e-5)
+    assert result.tie["after (MPa)"].item() == pytest.approx(50, rel=0.01)
+    assert result.well.rock("pore_pressure").values == pytest.approx(written["pore_pressure"].to_numpy(), rel=1e-5)
+    assert result.plot().axes
+
+
+def test_the_band_at_a_lone_point_is_that_of_the_gauge(well):
+    # The fit and a new reading each have the gauge's 1%, so p90 is 1.28 √2 % over. The band's floor is 2% of the water.
+    result = mr.pressure(well, points=pd.DataFrame({"depth (m)": [3250.0], "pressure (MPa)": [50.0]}), values=VALUES)
+    above = at(result.to_frame(), "pore_pressure_p90", 3250) - at(result.to_frame(), "pore_pressure", 3250)
+    assert above == pytest.approx(1.2816 * np.sqrt(2) * 0.5, rel=0.05)
+
+
+def test_a_file_keeps_the_site_and_the_settings_for_the_next_run(cli, well, tmp_path):
+    points = tmp_path / "gauges.csv"
+    points.write_text("depth (m),pressure (MPa)\n3250,50\n")
+    result = mr.pressure(well, points=points, method="eaton", values=VALUES | {"water_density": 1.1}, top=1000)
+    assert result.well.site.water_density == 1.1
+    assert all(word in result.well.record for word in ("gauges.csv", "eaton", "mudline_vp", "constants"))
+    result.save(tmp_path / "first.las")
+    assert cli("pressure", tmp_path / "first.las", "-o", tmp_path / "second.csv", *TREND)[0] == 0
+    again = mr.read_table(tmp_path / "second.csv")
+    water = 9.80665e-3 * (1.03 * 150 + 1.1 * (DEPTH[DEPTH >= 1000] - 175))
+    assert again["hydrostatic"].to_numpy() == pytest.approx(water, rel=1e-4)
+
+
+def test_a_well_with_no_site_is_refused_with_the_flags_that_it_lacks():
+    with pytest.raises(mr.InputError, match=r"--air-gap M.*--water-depth M.*1 MPa"):
+        mr.pressure(WELL)
+    with pytest.raises(mr.InputError, match=r"are\. Add --water-depth M"):
+        mr.pressure(mr.read_well(WELL, site=mr.Site(air_gap=25)))
+
+
+def test_feet_reversal_repeated_rows_and_a_second_run_change_nothing(well):
+    expected = pore(well)
+    changed = WELL.rename(columns={"DEPT (m)": "DEPT (ft)"}).assign(**{"DEPT (ft)": DEPTH / 0.3048})
+    twice = changed.iloc[np.repeat(np.arange(len(WELL)), 2)[::-1]]
+    assert pore(mr.read_well(twice, site=well.site))[::-2] == pytest.approx(expected, rel=1e-4)
+    assert pore(mr.pressure(well, method="eaton", values=VALUES).well) == pytest.approx(expected)
+
+
+def test_predicted_curves_and_inferred_clay_are_no_evidence_of_pressure(well):
+    gappy = WELL.assign(**{"RHOB (g/cm3)": WELL["RHOB (g/cm3)"].where(DEPTH < 2500)})
+    logged = mr.read_well(gappy, site=well.site)
+    assert pore(mr.Recipe.load("shear-log").run(logged)) == pytest.approx(pore(logged))
+
+
+@pytest.mark.parametrize(
+    ("name", "air_gap", "water_depths", "step"), [("34_10-19", 22, (194, 195), 1), ("25_11-5", 23.5, (124, 124), 3)]
+)
+def test_a_small_change_to_a_real_well_moves_no_ok_row_far(data, name, air_gap, water_depths, step):
+    table = mr.read_table(data / "pressure" / f"{name}.las")
+    first, second = (
+        mr.pressure(mr.read_well(rows, site=mr.Site(air_gap=air_gap, water_depth=water_depth))).to_frame()
+        for rows, water_depth in zip((table, table[::step]), water_depths, strict=True)
+    )
+    first = first[::step]
+    ok = (first["status"] == "ok").to_numpy() | (second["status"] == "ok").to_numpy()
+    assert ok.sum() > 200
+    assert second["pore_pressure"].to_numpy()[ok] == pytest.approx(first["pore_pressure"].to_numpy()[ok], rel=0.03)

@@ -16,6 +16,7 @@ from mudrock.io.wells.intervals import select_rows
 from mudrock.io.wells.pressure_points import PRESSURE, read_points
 from mudrock.logs.pressure.basin import Basin
 from mudrock.logs.pressure.causes import CAUSES
+from mudrock.logs.pressure.constants import VERSION
 from mudrock.notes import Notes
 from mudrock.wells.reading import read_well
 from mudrock.wells.site import Site
@@ -163,7 +164,7 @@ def pressure(
         "min_clay": min_clay,
         "values": values or None,
     }
-    settings |= {"top": top, "base": base, "zone": zone}
+    settings |= {"top": top, "base": base, "zone": zone, "constants": {"pressure": VERSION}}
     if points is not None:
         settings["points"] = Path(source_of(points) if isinstance(points, pd.DataFrame) else points).name
     result = Pressure(profile, tie, notes)

@@ -22,7 +22,7 @@ from mudrock.inversion.pressure.solving import (
 from mudrock.inversion.rows.ranges import P90
 from mudrock.io.wells.pressure_points import INTEGRITY, LEAK_OFF, MUD, Points
 from mudrock.logs.petrophysics.curves import downhole
-from mudrock.logs.pressure.readings import OVERPRESSURED
+from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.pressure.well import WellPressure
 from mudrock.logs.site import GRAVITY
 from mudrock.wells.trajectory import FROM_SEA_LEVEL
@@ -155,7 +155,7 @@ def _under_mud(found: WellPressure, well: Well, depth: Array, weight: Array) -> 
 
 def _with_causes(before: WellPressure, after: WellPressure) -> WellPressure:
     """Shale that only the points show to be overpressured has no known cause; shale that they clear is normal."""
-    least = before.hydrostatic + OVERPRESSURED * (before.overburden - before.hydrostatic)
+    least = before.hydrostatic + TUNING.overpressured * (before.overburden - before.hydrostatic)
     was, high = before.pore_pressure > least, after.pore_pressure > least
     changed = [high & ~was & (after.cause == "normal"), was & ~high & after.shale & (after.cause != "fluid loss")]
     return after._replace(cause=np.select(changed, ["undetermined", "normal"], after.cause))

@@ -12,7 +12,8 @@ from mudrock import checks, logs
 from mudrock.checks import Array, Mask
 from mudrock.errors import InputError
 from mudrock.logs.pressure.basin import Basin
-from mudrock.logs.pressure.trend import DECAY, DRAINED, MUDLINE_VP, normal_velocity
+from mudrock.logs.pressure.constants import TUNING
+from mudrock.logs.pressure.trend import normal_velocity
 from mudrock.logs.pressure.well import WellPressure
 from mudrock.logs.site import GRAVITY
 from mudrock.models.averages.windows import warn_of_reversals
@@ -43,6 +44,7 @@ class Profile:
     well: Well
     curves: dict[str, Array]
     pressure: WellPressure
+    basin: Basin
     trend_given: bool
 
     @property
@@ -113,6 +115,12 @@ class Profile:
                 f"The sonic shows rock above {self.floor:g} m, where the air gap and water depth put the sea floor. "
                 "On land, the water depth is minus the ground's height above sea level."
             )
+        if found.gaps:
+            stretches = ", ".join(f"{top:.0f}-{base:.0f}" for top, base in found.gaps)
+            said.append(
+                f"The {'resistivity' if found.method == 'resistivity' else 'sonic'} has a long gap at {stretches} m, "
+                "vertically. The pressure there is interpolated, and the trend on either side is less certain."
+            )
         return said + self._ambiguities()
 
     def _ambiguities(self) -> list[str]:
@@ -120,11 +128,13 @@ class Profile:
         found, vertical, said = self.pressure, self.well.vertical_depth, []
         burial = self.well.burial[found.shale]
         first = burial.min()
-        if not self.trend_given and (np.isnan(found.normal_base) or first > DRAINED):
-            reason = f"The first shale is buried {first:.0f} m, so no shale is sure to be"
+        if not self.trend_given and (np.isnan(found.normal_base) or first > TUNING.drained):
+            reason = "No logged shale seems"
+            if first > TUNING.drained:
+                reason = f"The first shale is buried {first:.0f} m, so no shale is sure to be"
             said.append(
-                f"{reason if first > DRAINED else 'No logged shale seems'} normally pressured, and the trend leans on "
-                "the usual one. If you know better, add --normal TOP:BASE, or --set mudline_vp=KM/S --set decay=M."
+                f"{reason} normally pressured, and the trend leans on the default one. If you know better, add "
+                "--normal TOP:BASE, or --set mudline_vp=KM/S --set decay=M."
             )
         if found.thin.any():
             said.append(
@@ -146,7 +156,9 @@ class Profile:
                 "Resistivity also falls with salinity, heat and smectite, which then pass for overpressure. And "
                 "without --normal TOP:BASE, an overpressure that grows slowly can be taken for the trend."
             )
-        elif normal_velocity(middle, *found.trend[:2]) > _FAST * normal_velocity(middle, MUDLINE_VP, DECAY):
+        elif normal_velocity(middle, *found.trend[:2]) > _FAST * normal_velocity(
+            middle, TUNING.mudline_vp, TUNING.decay
+        ):
             said.append("The shales are fast for their depth, as after uplift. Such rock can hide overpressure.")
         return said
 
@@ -179,7 +191,7 @@ def read_profile(
     )
     trend_given = normal is not None or None not in (basin.mudline_vp, basin.decay)
     profile = Profile(
-        well, {name: curve[inverse] for name, curve in curves.items()}, _repeated(found, inverse), trend_given
+        well, {name: curve[inverse] for name, curve in curves.items()}, _repeated(found, inverse), basin, trend_given
     )
     notes.absorb(well.reader.notes)
     notes.add(f"Read {', '.join(f'{name} from {column}' for name, column in well.reader.found.items())}.")

@@ -9,7 +9,8 @@ from mudrock.inversion.pressure.calibration import Tie
 from mudrock.inversion.pressure.profile import Profile
 from mudrock.io.wells.pressure_points import INTEGRITY, LEAK_OFF, MUD, PRESSURE
 from mudrock.logs.petrophysics.curves import downhole
-from mudrock.logs.pressure.causes import CAUSES, ILLITE_OFFSET
+from mudrock.logs.pressure.causes import CAUSES
+from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.site import GRAVITY
 from mudrock.models.empirical import gardner
 from mudrock.report.figures.panels import with_legend
@@ -68,7 +69,7 @@ def cause_figure(profile: Profile) -> Figure:
             axes.plot(density[rows], vp[rows], ".", color=color, markersize=4, alpha=0.7, label=cause)
     curve = np.linspace(1.5, np.nanpercentile(vp[profile.pressure.shale], 99) + 0.3)
     axes.plot(gardner(curve), curve, color=MEASURED, label="compaction of smectite")
-    axes.plot(gardner(curve) + ILLITE_OFFSET, curve, "--", color=MEASURED, label="illite")
+    axes.plot(gardner(curve) + TUNING.illite_offset, curve, "--", color=MEASURED, label="illite")
     axes.set(xlabel="Density (g/cm³)", ylabel="Vp (km/s)")
     axes.grid(True)
     return with_legend(figure, [axes])

@@ -40,6 +40,6 @@ def pressure_page(profile: Profile, tie: Tie | None, statuses: dict[str, int], n
         page.table(POINT_HEADER, tie.rows())
     page.heading("Rows and assumptions")
     page.table(["status", "rows"], statuses.items())
-    for text in notes.routine:
+    for text in (*notes.routine, str(profile.basin)):
         page.text(text)
     return page
