@@ -88,6 +88,14 @@ def test_a_models_delay_does_not_depend_on_the_rows_chosen():
     assert slower.log.time - in_place.log.time == pytest.approx(2 * 60 * (1 / 0.8 - 1) / 3)
 
 
+def test_a_short_gap_in_a_model_makes_no_bed_and_a_long_one_is_named():
+    slower = 0.9 * logs()["vp (km/s)"]
+    table = logs().assign(vp_model=slower.mask((abs(DEPTH - 2300) < 4) | (abs(DEPTH - 2100) < 20)))
+    with pytest.warns(mr.ModelWarning, match="no result in 80 rows between 2,080 and 2,120 m"):
+        vp = mr.avo(table, model=True, angles=[0]).log.material.vp
+    assert vp == pytest.approx(np.where(abs(DEPTH - 2100) < 20, 3, slower))
+
+
 def test_a_deviated_hole_says_what_its_velocities_are_taken_for():
     table = logs().assign(**{"INC (deg)": 60.0})
     assert "turned into a vertical velocity" in " ".join(mr.avo(table, angles=[0]).notes)

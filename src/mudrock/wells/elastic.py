@@ -49,7 +49,7 @@ def elastic_log(well: Well, rows: Mask, notes: Notes, *, model: bool = False) ->
             raise InputError(
                 f"{well.name} has no vp_model, vs_model or density_model for --model. Run a recipe on it first."
             )
-        curves = scenario
+        curves = _across_gaps(well, scenario, in_place, rows, notes)
     elif (np.abs(scenario["vp"] / in_place["vp"] - 1) > 1e-6).any():
         notes.add(
             "The gather is of the rock in place, and not of vp_model. For the modelled rock or fluid, add --model."
@@ -103,6 +103,33 @@ def unbroken(well: Well, curves: Curves, rows: Mask, times: TimeDepth, notes: No
     return ElasticLog(rock, well.depth[order], depth, times.at(depth))
 
 
+def _across_gaps(well: Well, scenario: Curves, in_place: Curves, rows: Mask, notes: Notes) -> dict[str, Array]:
+    """The scenario with its change carried across its short gaps, where the rock in place would make a false bed."""
+    curves, depth = dict(scenario), well.vertical_depth
+    carried, left = np.zeros((2, len(well)), dtype=bool)
+    for name in _NEEDED:
+        outputs = (well.output(step, f"{name}_model") for step in reversed(well.steps))
+        if (own := next((values for values in outputs if values is not None), None)) is None:
+            continue
+        change = own / in_place[name]
+        gaps = np.isnan(own) & ~np.isnan(in_place[name] + depth)
+        if not gaps.any() or np.unique(depth[~np.isnan(change + depth)]).size < 2:
+            continue
+        levels, change = _known(well, change)
+        widths = np.concatenate([[np.inf], np.diff(levels), [np.inf]])
+        short = gaps & (widths[np.searchsorted(levels, depth)] <= _LONG_GAP)
+        curves[name] = np.where(short, in_place[name] * np.interp(depth, levels, change), scenario[name])
+        carried, left = carried | short, left | (gaps & ~short)
+    if (where := np.unique(well.depth[carried & rows])).size:
+        notes.add(f"The model has short gaps {_extent(where)}, and its change is carried across them.")
+    if (where := np.unique(well.depth[left & rows])).size:
+        checks.warn(
+            f"The model has no result {_extent(where)}. The rock in place stands in, which may make false reflections.",
+            ModelWarning,
+        )
+    return curves
+
+
 def _known(well: Well, values: Array) -> tuple[Array, Array]:
     """Rising vertical depths, and the values of a curve at them, without its gaps."""
     order = _downwards(well, ~np.isnan(values), Notes())
@@ -154,16 +181,20 @@ def _unsound_sonic(well: Well, rows: Mask) -> Mask:
     }
     for fault, marked in faults.items():
         if (where := along[marked & rows[first]]).size:
-            checks.warn(
-                f"{fault} in {where.size:,} rows between {where.min():,.0f} and {where.max():,.0f} m.", ModelWarning
-            )
+            checks.warn(f"{fault} {_extent(where)}.", ModelWarning)
     return (cased | spiked)[inverse]
+
+
+def _extent(depths: Array) -> str:
+    if depths.size == 1:
+        return f"in 1 row at {depths[0]:,.0f} m"
+    return f"in {depths.size:,} rows between {depths.min():,.0f} and {depths.max():,.0f} m"
 
 
 def _bridged(name: str, depth: Array, values: Array, notes: Notes) -> Array:
     known = ~np.isnan(values)
     if not known.all():
-        notes.add(f"{np.count_nonzero(~known):,} gaps in {name} are bridged by straight lines.")
+        notes.add(f"Gaps in {name} are bridged by straight lines, in {np.count_nonzero(~known):,} of its rows.")
     if (steps := np.diff(depth[known])).size and steps.max() > _LONG_GAP:
         top = depth[known][steps.argmax()]
         checks.warn(

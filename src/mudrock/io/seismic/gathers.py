@@ -94,10 +94,9 @@ def _cards(remarks: Sequence[str]) -> str:
     plain = ["".join(c if " " <= c <= "~" else "?" for c in remark[: _CARDS * _CARD]) for remark in remarks]
     if len(plain) > _CARDS:
         plain[_CARDS - 2 : -1] = [f"{len(plain) - _CARDS + 1} more steps are listed in the well's file."]
-    for most in range(_CARDS, 0, -1):
-        lines = [line for text in plain for line in textwrap.wrap(text, _CARD, subsequent_indent="  ", max_lines=most)]
-        if len(lines) <= _CARDS:
-            break
+    lengths = [len(textwrap.wrap(text, _CARD, subsequent_indent="  ")) for text in plain]
+    most = next(most for most in range(_CARDS, 0, -1) if np.minimum(lengths, most).sum() <= _CARDS)
+    lines = [line for text in plain for line in textwrap.wrap(text, _CARD, subsequent_indent="  ", max_lines=most)]
     lines += [*[""] * (_CARDS - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
     return "".join(f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
 
