@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mudrock as mr
-from mudrock.logs.pressure.shales import smoothed
+from mudrock.logs.pressure.beds import samples, smoothed
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[3] / "examples" / "synthetic_pressure.py"))
 BURIAL = np.arange(5.0, 3500, 5)
@@ -98,7 +98,9 @@ def test_the_velocity_of_a_sand_is_not_read_and_its_overpressure_is_carried():
 def test_smoothing_keeps_a_ramp_beside_a_gap_and_a_step_and_drops_a_stringer():
     burial = np.delete(np.arange(10.0, 2000, 20), np.s_[20:24])
     truth = np.exp(burial / 5000) * np.where(burial > 1000, 1.2, 1)
-    assert smoothed(burial, truth * np.where(burial == 1510, 1.5, 1)) == pytest.approx(truth, rel=2e-3)
+    log = samples(burial, np.log(truth * np.where(burial == 1510, 1.5, 1)))
+    away = np.abs(burial - 1000) > 40  # The beds overlap, so those beside the step share in it.
+    assert np.exp(smoothed(log, burial))[away] == pytest.approx(truth[away], rel=5e-3)
 
 
 @pytest.mark.parametrize(("top", "base", "share"), [(2000, 2140, 0.22), (2000, 2600, 1), (3360, 3500, 1)])

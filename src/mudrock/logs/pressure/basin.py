@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from mudrock import checks
-from mudrock.logs.pressure.stresses import SEA_WATER, STRESS_RATIO
+from mudrock.logs.pressure.stresses import STRESS_RATIO
+from mudrock.logs.site import GRADIENT, SEA_WATER, SURFACE_TEMPERATURE
 
 
 def _within(default: float | None, low: float, high: float) -> Any:
@@ -33,8 +34,8 @@ class Basin:
     """
 
     water_density: float = _within(SEA_WATER, 0.9, 1.4)
-    gradient: float = _within(33, 5, 100)
-    surface_temperature: float = _within(8, -20, 50)
+    gradient: float = _within(GRADIENT, 5, 100)
+    surface_temperature: float = _within(SURFACE_TEMPERATURE, -20, 50)
     burial_rate: float = _within(30, 1, 10_000)
     mudline_vp: float | None = _within(None, 1.46, 5)
     decay: float | None = _within(None, 200, 20_000)

@@ -11,17 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mudrock.checks import Array, Mask
-from mudrock.logs.pressure.stresses import bridged
+from mudrock.logs.petrophysics.curves import ramp
+from mudrock.logs.pressure.beds import Beds
+from mudrock.logs.pressure.constants import TUNING
 from mudrock.models.empirical import gardner
 
 CAUSES = ("normal", "undercompaction", "fluid expansion", "fluid loss", "undetermined")
-ILLITE_OFFSET = 0.15
-"""How much denser illite is than smectite of the same velocity, in g/cm³. `illitized_shale` gives 0.1 to 0.3."""
-CLAY_REACH = 200
-"""The metres over which one bed's kind of clay says something of another's."""
-_LIGHTEST = -0.5  # the least share: ooze and pure smectite lie on the light side of the curve
-_BEGUN = 0.1  # the progress from which a shale counts as hot enough
-_REVERSAL = (0.03, 0.06)  # the greatest fall of ln Vp below a peak: one that is noise, and one that counts in full
+ILLITE_OFFSET = TUNING.illite_offset
 
 
 class History(NamedTuple):
@@ -31,40 +27,66 @@ class History(NamedTuple):
     peak_vp: Array
 
 
-def history(burial: Array, vp: Array, density: Array, progress: Array, fastest: Array, uneven: float) -> History:
-    """Read the beds of one well, from the top down.
+class Density(NamedTuple):
+    """For each bed, its smoothed density, and two weights from 0 to 1.
+
+    `measured` says how well the density log covers the bed. `reached` is 0 far above the top of that log.
+    """
+
+    values: Array
+    measured: Array
+    reached: Array
+
+
+def history(bed: Beds, vp: Array, density: Density, progress: Array, fastest: Array, uneven: float) -> History:
+    """The clay and the peak velocity of the beds of one well.
+
+    The illite fraction is the bed's excess of density over Gardner's curve. Where there is no density, it follows the
+    kinetics' `progress`, shifted to meet the beds that have one. `fastest` and `uneven` are as for `_peak_velocity`.
+    """
+    if not density.measured.any():
+        return History(progress, vp)
+    peak = _peak_velocity(bed, vp, density, progress, fastest, uneven)
+    excess = (density.values - gardner(peak)) / TUNING.illite_offset
+    departure = np.clip(excess, TUNING.least_illite * (1 - progress), 1) - progress
+    apart = (bed.depth - bed.depth[:, None]) / TUNING.clay_smoothing
+    weight = density.measured * bed.thickness / (1 + apart**2) ** 3
+    # A density log that begins deep, in old and dense shale, says nothing of the young shale far above it.
+    illite = progress + density.reached * (weight @ departure) / weight.sum(axis=1)
+    return History(np.clip(illite, TUNING.least_illite, 1), peak)
+
+
+def _peak_velocity(bed: Beds, vp: Array, density: Density, progress: Array, fastest: Array, uneven: float) -> Array:
+    """Each bed's velocity at the greatest stress that it has borne.
 
     A hot bed that is slower than one above it, but not lighter to match, has been unloaded. Its peak velocity is the
-    one that its density keeps, and at most `fastest`, which is that at normal pressure. Where the beds are `uneven`
-    (0 to 1), the faster one may be a marl or a siltstone, and only density beyond illite's shows unloading. Where
-    there is no density, the share of illite follows the kinetics' `progress`.
+    one that its density implies, and at most `fastest`, which is that at normal pressure. Where the beds are `uneven`
+    (0 to 1), the faster one may be a marl or a siltstone, and only density beyond illite's shows unloading.
     """
-    reached = np.where((progress >= _BEGUN) & ~np.isnan(density), np.minimum(vp, fastest), 0)
+    reached = np.minimum(vp, fastest) * ramp(progress, *TUNING.hot) * density.measured
     best = np.maximum.accumulate(reached)
-    source = np.maximum.accumulate(np.where(reached == best, np.arange(len(vp)), 0))
-    offset = (density - gardner(vp))[source]
-    offset += uneven * np.maximum(ILLITE_OFFSET - offset, 0)
-    kept = ((density - offset) / gardner(1)) ** 4
-    peak = np.fmax(np.minimum(kept, best), vp)
-    deepest = np.zeros_like(vp)
-    np.maximum.at(deepest, source, np.log(peak / vp))
-    peak = vp + (peak - vp) * np.interp(deepest[source], _REVERSAL, (0, 1))
-    share = np.clip((density - gardner(peak)) / ILLITE_OFFSET, _LIGHTEST * (1 - progress), 1)
-    known = ~np.isnan(share)
-    # A density log that begins deep, in old and dense shale, says nothing of the young shale far above it.
-    near = np.clip(1 - (burial[known.argmax()] - burial) / CLAY_REACH, 0, 1)
-    share = progress + near * bridged(burial, burial[known], (share - progress)[known])
-    return History(np.clip(share, _LIGHTEST, 1), peak)
+
+    def near_peak(velocity: Array) -> Array:
+        """For each bed, how near each of these velocities is to the greatest above it, from 0 to 1."""
+        return np.exp(-np.abs(velocity - best[:, None]) / (TUNING.peak_width * vp[:, None]))
+
+    weight = np.tril(near_peak(reached)) * bed.thickness
+    offset = weight @ (density.values - gardner(vp)) / weight.sum(axis=1)
+    offset += uneven * np.maximum(TUNING.illite_offset - offset, 0)
+    implied = ((density.values - offset) / gardner(1)) ** 4
+    fall = density.measured * np.log(np.maximum(np.minimum(implied, best) / vp, 1))
+    greatest = (near_peak(best) * fall).max(axis=1)
+    return vp * np.exp(fall * ramp(greatest, *TUNING.reversal))
 
 
-def causes(past: History, vp: Array, density: Array, progress: Array, overpressured: Mask) -> NDArray[np.str_]:
-    """Each bed's cause. Illite counts as made here only beyond what the cool beds have."""
-    hot, measured = progress >= _BEGUN, ~np.isnan(density)
+def causes(past: History, vp: Array, measured: Mask, progress: Array, overpressured: Mask) -> NDArray[np.str_]:
+    """Each bed's cause. Only illite beyond that of the cool beds is taken to have formed in place."""
+    hot = progress >= TUNING.hot[1]
     inherited = np.median(past.illite[~hot & measured]) if (~hot & measured).any() else 0
     tests = {
         "undetermined": overpressured & hot & ~measured,
-        "fluid expansion": overpressured & (np.log(past.peak_vp / vp) > _REVERSAL[0]),
-        "fluid loss": hot & measured & (past.illite > inherited + 0.25),
+        "fluid expansion": overpressured & (np.log(past.peak_vp / vp) > TUNING.reversal[0]),
+        "fluid loss": hot & measured & (past.illite > inherited + TUNING.new_illite),
         "undercompaction": overpressured,
     }
     return np.select(list(tests.values()), list(tests), "normal")

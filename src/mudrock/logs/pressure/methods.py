@@ -10,10 +10,10 @@ from mudrock.checks import Array
 from mudrock.clay.shales.model import shale
 from mudrock.errors import InputError
 from mudrock.logs.petrophysics.curves import curves, downhole
-from mudrock.logs.pressure.stresses import MUD_POROSITY
+from mudrock.logs.pressure.constants import TUNING
+from mudrock.logs.pressure.stresses import mud_porosity
 
 _STRESSES = np.geomspace(1, 151, 48) - 1  # MPa
-_COMPACTION = 22  # MPa: the stress under 2 km of normally pressured mud
 
 
 def eaton_stress(measured: ArrayLike, normal: ArrayLike, normal_stress: ArrayLike, exponent: ArrayLike = 3) -> Array:
@@ -93,5 +93,5 @@ def shale_stress(vp: ArrayLike, clay: ArrayLike, porosity: ArrayLike = np.nan) -
 
 def compacting_vp(stress: Array, clay: ArrayLike, porosity: ArrayLike = np.nan) -> Array:
     """The vertical Vp of `clay.shale`. A porosity that is NaN is `0.55 exp(-stress / 22 MPa)`."""
-    porosity = np.where(np.isnan(porosity), MUD_POROSITY * np.exp(-stress / _COMPACTION), porosity)
+    porosity = np.where(np.isnan(porosity), mud_porosity(stress / TUNING.compaction_stress), porosity)
     return np.asarray(shale(porosity, clay, effective_pressure=stress).vp)

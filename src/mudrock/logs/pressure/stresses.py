@@ -11,13 +11,12 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.logs.petrophysics.curves import curves, downhole, plausible
+from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.site import GRAVITY, SEA_WATER, burial_depth, hydrostatic_pressure
 from mudrock.models.empirical import gardner
 
-_GRAIN = 2.68  # g/cm³
-MUD_POROSITY, _MUD_DECAY = 0.55, 2000  # at the sea floor, and the metres in which it falls by e
 STRESS_RATIO = 0.8
-_GAP, _JOIN = 50, 400  # m: the shortest long gap, and the length of log beside it that a fill is made to meet
+"""The default of horizontal over vertical effective stress."""
 
 
 def overburden(
@@ -29,23 +28,34 @@ def overburden(
     `0.55 exp(-burial / 2000 m)`, shifted to meet the logs on each side of the gap, and not at all at the sea floor.
     """
     depth, density, vp = curves(depth=depth, density=checks.density("density", density), vp=vp)
-    burial, density = burial_depth(depth, air_gap, water_depth), plausible(density, 1.3, 3.3)
-    density = np.where(np.isnan(density), gardner(plausible(vp, 1.45, 8)), density)
+    burial, density = burial_depth(depth, air_gap, water_depth), plausible(density, *TUNING.density_limits)
+    density = np.where(
+        np.isnan(density), gardner(plausible(vp, TUNING.slowest_gardner_vp, TUNING.vp_limits[1])), density
+    )
     rows = downhole(np.where(burial > 0, burial, np.nan), density)
     logged, density = burial[rows], density[rows]
     # Steps of a metre, or the rows where they are closer.
     nodes = np.union1d(np.arange(np.nanmax(burial, initial=0) + 2), logged)
-    filled = _mud_density(nodes) + bridged(nodes, logged, density - _mud_density(logged))
+    filled = _mud_density(nodes) + _bridged(nodes, logged, density - _mud_density(logged))
     weight = np.r_[0, np.cumsum(np.diff(nodes) * (filled[1:] + filled[:-1]) / 2)]
     sea = hydrostatic_pressure(depth - np.maximum(burial, 0), air_gap, water_depth)
     return sea + GRAVITY * np.interp(burial, nodes, weight)
 
 
+def mud_porosity(compaction: Array) -> Array:
+    """Athy's law. `compaction` is burial over the compaction length, or effective stress over the compaction stress.
+
+    `clay.shale` assumes another law where it has no pressure. That one leaves no pores at 40 MPa, so it cannot give the
+    density or the velocity of a deep shale, and stored fits of the shale model depend on it.
+    """
+    return TUNING.mud_porosity * np.exp(-compaction)
+
+
 def _mud_density(burial: Array) -> Array:
-    return _GRAIN - (_GRAIN - SEA_WATER) * MUD_POROSITY * np.exp(-burial / _MUD_DECAY)
+    return TUNING.grain_density - (TUNING.grain_density - SEA_WATER) * mud_porosity(burial / TUNING.compaction_length)
 
 
-def bridged(burial: Array, known: Array, departure: Array) -> Array:
+def _bridged(burial: Array, known: Array, departure: Array) -> Array:
     """A log's departure from an assumed curve, known at ascending depths, at any others.
 
     Across a long gap it runs straight between its medians on each side, so that the last reading, often in a bad
@@ -54,10 +64,14 @@ def bridged(burial: Array, known: Array, departure: Array) -> Array:
     if not known.size:
         return 0 * burial
     places, values = [0.0], [0.0]
-    for rows in np.split(np.arange(len(known)), 1 + np.flatnonzero(np.diff(known) > _GAP)):
+    for rows in np.split(np.arange(len(known)), 1 + np.flatnonzero(np.diff(known) > TUNING.density_gap)):
         at, run = known[rows], departure[rows]
         places += [at[0] - 1e-6, *at, at[-1] + 1e-6]
-        values += [np.median(run[at <= at[0] + _JOIN]), *run, np.median(run[at >= at[-1] - _JOIN])]
+        values += [
+            np.median(run[at <= at[0] + TUNING.density_join]),
+            *run,
+            np.median(run[at >= at[-1] - TUNING.density_join]),
+        ]
     return np.interp(burial, places, values)
 
 

@@ -1,30 +1,23 @@
 """The normal compaction trend of a well's shales, and the depth down to which they follow it.
 
 Neither is known beforehand, and a well may have no normally pressured shale at all. So every pairing of a trend and
-a base is weighed by how usual the trend is and how well it explains the beds: above the base they scatter about it,
-and below they fall short of it by any amount. With few beds, or none on a likely trend, the usual trend prevails.
+a base is weighted by its prior probability and by how well it explains the beds: above the base they scatter about
+the trend, and below it they fall short by any amount. If little shale is normally pressured, the result is near the
+default trend.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mudrock.checks import Array
+from mudrock.logs.petrophysics.curves import ramp
 from mudrock.logs.pressure.basin import Basin
-from mudrock.logs.pressure.shales import BED
+from mudrock.logs.pressure.beds import Beds
+from mudrock.logs.pressure.constants import TUNING
 
-MUDLINE_VP, DECAY = 1.55, 2300.0
-"""The usual trend of smectite-rich marine shale, in km/s and m. It is assumed, with North Sea wells in view."""
-_GAINS = {0.0: 0.02, 0.1: 0.08, 0.2: 0.9}  # of illite, with their chances: `illitized_shale` gives about 0.2
-_SOLID_VP = 5.4  # km/s, which the trend nears at great depth
-_FORMATION = 150  # m of beds that count as one measurement
-_SCATTERS = (0.015, 0.03, 0.06)  # of ln Vp about the trend, each as likely as the others
-_SHALLOW_SCATTER, _SHALLOW = 0.15, 500  # more at the sea floor, fading over these metres: till, ooze, hardground
-_NOISE = 0.005  # of ln Vp: a shortfall that smoothed logs cannot show
-_SHORTFALL = 0.3  # of ln Vp: in overpressured shale, any up to this is as likely
-_RETENTION = 1500  # m: the median burial at which overpressure begins, within a factor of about 1.8
-DRAINED = 1000
-"""The burial in m down to which, by that, three wells in four are normally pressured."""
+MUDLINE_VP, DECAY, DRAINED = TUNING.mudline_vp, TUNING.decay, TUNING.drained
 
 Interval = tuple[float, float] | None
 
@@ -45,57 +38,92 @@ class Trend(NamedTuple):
 
 def normal_velocity(burial: Array | float, mudline_vp: Array | float, decay: Array | float) -> Array:
     """Slowness falls exponentially with burial, from that of the mud to that of shale without pores."""
-    return 1 / (1 / _SOLID_VP + (1 / mudline_vp - 1 / _SOLID_VP) * np.exp(-burial / decay))
+    return 1 / (1 / TUNING.solid_vp + (1 / mudline_vp - 1 / TUNING.solid_vp) * np.exp(-burial / decay))
 
 
 class Rock(NamedTuple):
     """What speeds or slows each bed at any pressure.
 
-    `illite` is its place from smectite (0) to illite (1), and `unknown` the standard error of that. Silt and lime
-    speed it up by as much as it is `mixed`, from 0 to 1.
+    `illite` is its place from smectite (0) to illite (1), and `blind` runs from 0 to 1 as no density tells that.
+    `uneven` runs from 0 in a well of uniform shale to 1 in one whose beds are sped up by silt and lime.
     """
 
     illite: Array
-    unknown: Array
-    mixed: Array
+    blind: Array
+    uneven: float
 
 
-def illite_gain(burial: Array, vp: Array, rock: Rock, interval: Interval, basin: Basin) -> float:
-    """The gain that the beds show where they are known or likely to be normally pressured.
-
-    Deeper beds have no say, for a small gain would explain their overpressure away.
-    """
-    top, base = interval or (0, DRAINED)
-    if not (own := (burial >= top) & (burial <= base)).any():
-        return float(np.average(list(_GAINS), weights=list(_GAINS.values())))
-    return velocity_trend(burial[own], vp[own], Rock(*(each[own] for each in rock)), interval, basin).parameters[2]
-
-
-def velocity_trend(burial: Array, vp: Array, rock: Rock, interval: Interval, basin: Basin) -> Trend:
+def velocity_trend(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin: Basin) -> Trend:
     """`normal_velocity` times `(1 + illite_gain)^illite`. The `interval`, and what `basin` leaves as None, are found.
 
-    Uplift and cement make a shale faster than the usual trend, but little makes it slower, so the prior leans. So does
-    the scatter, for silt and lime only speed a bed up.
+    In uniform shale every bed helps to fit the gain. In uneven shale a close fit at depth may be a coincidence, so the
+    gain comes from the shallow beds alone. Between the two kinds of shale, the two trends are blended.
+    """
+    shallow = rock.uneven * (1 - rock.blind.min()) * (basin.illite_gain is None)
+    if shallow == 0:
+        return _velocity_trend(bed, vp, rock, interval, basin)
+    gain = _shallow_gain(bed, vp, rock, interval, basin)
+    held = _velocity_trend(bed, vp, rock, interval, replace(basin, illite_gain=gain))
+    if shallow == 1:
+        return held
+    free = _velocity_trend(bed, vp, rock, interval, basin)
+    values, error, normal, counted, parameters = (
+        shallow * np.array(one) + (1 - shallow) * np.array(other) for one, other in zip(held, free, strict=True)
+    )
+    error = np.hypot(error, np.sqrt(shallow * (1 - shallow)) * np.log(held.values / free.values))
+    return Trend(values, error, normal, counted, tuple(parameters.tolist()))
+
+
+def _shallow_gain(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin: Basin) -> float:
+    """The illite gain of the beds that are known or likely to be normally pressured.
+
+    Deeper beds are excluded, because their overpressure would bias the gain low.
+    """
+    thickness = bed.thickness * _inside(bed.depth, interval or (-np.inf, DRAINED))
+    if not (own := thickness > 0).any():
+        return float(np.average(TUNING.gains, weights=TUNING.gain_chances))
+    bed, rock = Beds(bed.depth[own], thickness[own], vp[own]), Rock(rock.illite[own], rock.blind[own], rock.uneven)
+    return _velocity_trend(bed, vp[own], rock, interval, basin).parameters[2]
+
+
+def _inside(burial: Array, interval: tuple[float, float]) -> Array:
+    """The fraction of each bed that lies in an interval."""
+    return ramp(np.minimum(burial - interval[0], interval[1] - burial), -TUNING.bed / 2, TUNING.bed / 2)
+
+
+def _velocity_trend(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin: Basin) -> Trend:
+    """The posterior mean of a grid of trends.
+
+    Uplift and cement make a shale faster than the default trend, but little makes it slower, so the prior is wider on
+    the fast side. So is the scatter, because silt and lime only speed a bed up.
     """
     given = basin.mudline_vp, basin.decay, basin.illite_gain
-    tried = np.geomspace(1.45, 4.6, 70), np.geomspace(900, 6000, 30), np.array(list(_GAINS))
+    tried = np.geomspace(*TUNING.mudline_grid), np.geomspace(*TUNING.decay_grid), np.array(TUNING.gains)
     axes: list[Array] = [
         np.ravel(values if value is None else value) for value, values in zip(given, tried, strict=True)
     ]
     top, length, gain = (grid.reshape(-1, 1) for grid in np.meshgrid(*axes))
-    prior = _leaning(np.log(top / MUDLINE_VP), 0.02, 0.08) + _leaning(np.log(DECAY / length), 0.05, 0.12)
-    prior += np.log(np.interp(gain, list(_GAINS), list(_GAINS.values())))
-    free = (interval, *given[:2]) == (None, None, None)
-    if free and burial[0] > _RETENTION:
+    prior = _leaning(np.log(top / MUDLINE_VP), *TUNING.mudline_widths)
+    prior += _leaning(np.log(DECAY / length), *TUNING.decay_widths)
+    prior += np.log(np.interp(gain, TUNING.gains, TUNING.gain_chances))
+
+    def penalty(burial: float, least: float, strength: Array) -> Array:
+        """For the trends that are slower at this burial than `least` times the default one."""
+        shortfall = np.maximum(least - _relative(burial, top, length), 0)
+        return (strength**2 * shortfall / TUNING.ruled_out_width) ** 2 / 2
+
+    if (interval, *given[:2]) == (None, None, None):
         # Without shallow shale, a slow trend cannot be told from overpressure, which is the likelier.
-        prior[_relative(burial[0], top, length) < 1] = -np.inf
-    dense = burial[(rock.illite > 0.5) & (rock.unknown == 0) & (rock.mixed > 0)]
-    if free and len(dense) * BED > 2 * _FORMATION:
-        # Soft clay makes a basin slow, but light too. Thick shale that is slow and dense lacks stress.
-        prior[_relative(np.median(dense), top, length) < 1 - _SCATTERS[1]] = -np.inf
-    curves = np.log(normal_velocity(burial, top, length)) + rock.illite * np.log1p(gain)
-    doubt = rock.unknown * np.log1p(gain.max())
-    return _weighed(burial, np.log(vp), curves, prior, interval, (top, length, gain), 1 + 4 * rock.mixed, doubt)
+        prior -= penalty(bed.top, 1, ramp(bed.top, *TUNING.deep_start))
+        # Soft clay makes a basin slow, but light too. Thick shale that is both slow and dense is overpressured.
+        dense = bed.span * ramp(rock.illite, *TUNING.dense_illite) * (1 - rock.blind) * rock.uneven
+        if dense.any():
+            middle = float(np.average(bed.depth, weights=dense))
+            prior -= penalty(middle, 1 - TUNING.dense_allowance, ramp(dense.sum(), *TUNING.dense_thickness))
+    curves = np.log(normal_velocity(bed.depth, top, length)) + rock.illite * np.log1p(gain)
+    lean = 1 + TUNING.mixed_lean * rock.uneven * np.interp(rock.illite, (0, 1), (1, TUNING.mixed_illite))
+    clay_error = rock.uneven * TUNING.unknown_illite * rock.blind * np.log1p(gain.max())
+    return _weighed(bed, np.log(vp), curves, prior, interval, (top, length, gain), lean, clay_error)
 
 
 def _relative(burial: float, mudline_vp: Array, decay: Array) -> Array:
@@ -103,14 +131,15 @@ def _relative(burial: float, mudline_vp: Array, decay: Array) -> Array:
     return normal_velocity(burial, mudline_vp, decay) / normal_velocity(burial, MUDLINE_VP, DECAY)
 
 
-def resistivity_trend(burial: Array, resistivity: Array, interval: Interval) -> Trend:
+def resistivity_trend(bed: Beds, resistivity: Array, interval: Interval) -> Trend:
     """The trend `R₀ exp(slope × burial)`, with the slope per km. Salinity sets `R₀`, so nothing is assumed of it."""
-    slope, level = (grid.reshape(-1, 1) for grid in np.meshgrid(np.linspace(0, 1, 21), np.linspace(-1.5, 2, 141)))
-    start = np.median(resistivity[:10]) * np.exp(level - slope * np.median(burial[:10]) / 1000)
-    curves, prior = np.log(start) + slope * burial / 1000, _leaning(slope - 0.3, 0.1, 0.15)
-    # By Eaton's exponents, 1.2 and 3, this power of resistivity answers to stress as velocity does.
-    power = 0.4
-    found = _weighed(burial, power * np.log(resistivity), power * curves, prior, interval, (start, slope))
+    axes = np.linspace(*TUNING.slope_grid), np.linspace(*TUNING.level_grid)
+    slope, level = (grid.reshape(-1, 1) for grid in np.meshgrid(*axes))
+    logged, power = np.log(resistivity), TUNING.resistivity_power
+    shallow, depth = np.average([logged, bed.depth], axis=1, weights=bed.first(TUNING.level_shale))
+    start = shallow + level - slope * depth / 1000
+    curves, prior = start + slope * bed.depth / 1000, _leaning(slope - TUNING.resistivity_slope, *TUNING.slope_widths)
+    found = _weighed(bed, power * logged, power * curves, prior, interval, (np.exp(start), slope))
     return found._replace(values=found.values ** (1 / power), error=found.error / power)
 
 
@@ -121,44 +150,47 @@ def _leaning(departure: Array, below: Array | float, above: Array | float, flat:
 
 
 def _weighed(
-    burial: Array,
+    bed: Beds,
     logged: Array,
     curves: Array,
     prior: Array,
     interval: Interval,
     parameters: tuple[Array, ...],
     lean: Array | float = 1,
-    doubt: Array | float = 0,
+    clay_error: Array | float = 0,
 ) -> Trend:
     """The mean of the `curves`, one a row, by their posterior weights. They and `logged` are logarithms.
 
-    The scatter above a curve is `lean` times that below. `doubt` is more scatter, on both sides.
+    The scatter above a curve is `lean` times that below. `clay_error` adds to the scatter on both sides.
     """
     from scipy.special import ndtr
 
+    burial, independent = bed.depth, bed.span / TUNING.formation
     residuals, weights = logged - curves, []
-    scatters = np.hypot(np.array(_SCATTERS)[:, None], _SHALLOW_SCATTER * np.exp(-burial / _SHALLOW))
-    # The chance of each number of normal beds, from none to all.
-    counts = np.diff(np.r_[0, ndtr(np.log(burial / _RETENTION) / 0.6), 1])
-    inside = None if interval is None else (burial >= interval[0]) & (burial <= interval[1])
-    for scatter in scatters:
-        widths = np.hypot(scatter, doubt), np.hypot(lean * scatter, doubt)
-        normal = _leaning(residuals, *widths) * BED / _FORMATION
-        if inside is not None:
-            weights.append(prior + normal[:, inside].sum(axis=1, keepdims=True))
+    shallow = TUNING.shallow_scatter * np.exp(-burial / TUNING.shallow_length)
+    # The prior probability of each number of normally pressured beds, from none to all.
+    counts = np.diff(np.r_[0, ndtr(np.log(burial / TUNING.retention) / TUNING.retention_width), 1])
+    for scatter in np.hypot(np.array(TUNING.scatters)[:, None], shallow):
+        widths = np.hypot(scatter, clay_error), np.hypot(lean * scatter, clay_error)
+        normal = _leaning(residuals, *widths) * independent
+        if interval is not None:
+            weights.append(prior + normal @ _inside(burial, interval)[:, None])
             continue
-        short = _leaning(residuals, *widths, _SHORTFALL) * BED / _FORMATION
+        short = _leaning(residuals, *widths, TUNING.greatest_shortfall) * independent
         evidence = short.sum(axis=1, keepdims=True) + np.cumsum(np.pad(normal - short, ((0, 0), (1, 0))), axis=1)
         weights.append(prior + evidence + np.log(np.maximum(counts, 1e-12)))
     weight = np.exp(np.array(weights) - np.max(weights))  # by scatter, curve and number of normal beds
     weight /= weight.sum()
     by_curve = weight.sum(axis=(0, 2))
     mean = by_curve @ curves
-    variance = by_curve @ (curves - mean) ** 2 + weight.sum(axis=(1, 2)) @ np.square(_SCATTERS)
-    chance = 1 - np.cumsum(weight.sum(axis=(0, 1)))[:-1] if interval is None else burial <= interval[1]
+    variance = by_curve @ (curves - mean) ** 2 + weight.sum(axis=(1, 2)) @ np.square(TUNING.scatters)
     means = tuple(float(by_curve @ values[:, 0]) for values in parameters)
-    counted = np.interp(chance, (0.4, 0.7), (1, 0))
-    # Overpressure is certain only some way below its top, which is where the beds first fell short of the trend.
-    for bed in np.flatnonzero(logged[:-1] < mean[:-1] - _NOISE)[::-1] if interval is None else ():
-        counted[bed] = counted[bed + 1]
-    return Trend(np.exp(mean), np.sqrt(variance), np.clip(chance * 1.0, 0, 1), counted, means)
+    if interval is not None:
+        chance = _inside(burial, (-np.inf, interval[1]))
+        return Trend(np.exp(mean), np.sqrt(variance), chance, 1 - chance, means)
+    chance = np.clip(1 - np.cumsum(weight.sum(axis=(0, 1)))[:-1], 0, 1)
+    counted, joins = ramp(chance, *TUNING.counted), ramp(mean - logged, *TUNING.onset)
+    # Overpressure is certain only some way below its top, so it is extended up through the beds that are slow too.
+    for index in reversed(range(len(burial) - 1)):
+        counted[index] = max(counted[index], min(counted[index + 1], joins[index]))
+    return Trend(np.exp(mean), np.sqrt(variance), chance, counted, means)

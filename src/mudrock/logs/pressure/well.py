@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.errors import InputError
-from mudrock.logs.petrophysics.curves import curves, plausible
+from mudrock.logs.petrophysics.curves import curves, plausible, ramp
 from mudrock.logs.pressure.basin import Basin
+from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.pressure.readings import OVERPRESSURED, SONIC_METHODS, Reading, resistivity_reading, sonic_reading
-from mudrock.logs.pressure.shales import BED, carried
-from mudrock.logs.pressure.stresses import burial_depth, fracture_pressure, hydrostatic_pressure, overburden
+from mudrock.logs.pressure.shales import carried
+from mudrock.logs.pressure.stresses import fracture_pressure, overburden
+from mudrock.logs.site import burial_depth, hydrostatic_pressure
 
 METHODS = (*SONIC_METHODS, "resistivity", "shale")
-_MOST = 0.95  # of overburden less hydrostatic: the overpressure at which the rock is about to fracture, and leaks
-_SALINITY = 0.02  # the doubt of a hydrostatic pressure
-_FAR, _DRIFT = 500, 0.2  # this far from a shale, in m, the pressure may be off by this share of the normal stress
 
 
 class WellPressure(NamedTuple):
@@ -48,6 +48,8 @@ class WellPressure(NamedTuple):
     """The shale rows that are slow, but in too thin a run for much of that to be read as pressure."""
     blind: Mask
     """The shale rows that are far from any density, so that their kind of clay is unknown."""
+    gaps: tuple[tuple[float, float], ...] = ()
+    """The top and base, in `depth`, of each stretch of over 200 m that is missing within the log that was read."""
 
     @property
     def effective_pressure(self) -> Array:
@@ -62,15 +64,15 @@ class WellPressure(NamedTuple):
     @property
     def limit(self) -> Array:
         """The most pore pressure that the rock holds."""
-        return self.hydrostatic + _MOST * np.maximum(self.overburden - self.hydrostatic, 0)
+        return self.hydrostatic + TUNING.fracture_limit * np.maximum(self.overburden - self.hydrostatic, 0)
 
     def around(self, estimate: Array, below: Array, above: Array) -> WellPressure:
-        """With this pore pressure and these reaches of its band, all kept from hydrostatic to the limit."""
+        """A copy with this pore pressure, and a band that far below and above it. All are clipped to the limits."""
         pore = np.clip(estimate, self.hydrostatic, self.limit)
         low, high = np.maximum(pore - below, self.hydrostatic), np.minimum(pore + above, self.limit)
-        doubt = _SALINITY * self.hydrostatic
-        high = np.maximum(high, np.minimum(pore + doubt, self.limit))
-        return self._replace(pore_pressure=pore, p10=np.minimum(low, pore - doubt), p90=high)
+        error = TUNING.salinity * self.hydrostatic
+        high = np.maximum(high, np.minimum(pore + error, self.limit))
+        return self._replace(pore_pressure=pore, p10=np.minimum(low, pore - error), p90=high)
 
 
 def well_pressure(
@@ -88,7 +90,7 @@ def well_pressure(
 ) -> WellPressure:
     """The pore pressure along one well, uncalibrated. A shale that is faster than its trend is taken as hydrostatic.
 
-    The band adds in quadrature the doubt of the trend, the farthest other method, and the distance to a shale.
+    The band adds in quadrature the error of the trend, the farthest other method, and the distance to a shale.
 
     Parameters
     ----------
@@ -115,7 +117,8 @@ def well_pressure(
     water = hydrostatic_pressure(depth, air_gap, water_depth, basin.water_density)
     weight = overburden(depth, air_gap, water_depth, density, vp)
     load, picked = np.maximum(weight - water, 0), (shale > 0) & (weight > water)
-    vp, density, resistivity = plausible(vp, 1.3, 8), plausible(density, 1.3, 3.3), plausible(resistivity, 0.01, 1e4)
+    vp, density = plausible(vp, *TUNING.vp_limits), plausible(density, *TUNING.density_limits)
+    resistivity = plausible(resistivity, *TUNING.resistivity_limits)
     interval = normal_interval and (normal_interval[0] - floor, normal_interval[1] - floor)
 
     sonic = sonic_reading(burial, load, picked, vp, density, basin, interval, method or "")
@@ -123,7 +126,9 @@ def well_pressure(
     method = method or (METHODS[0] if sonic or not electric else "resistivity")
     main, name, log = (electric, "resistivity", resistivity) if method == "resistivity" else (sonic, "sonic", vp)
     if main is None:
-        raise InputError(f"Too little shale has a {name} log to read a pressure from: it takes two beds of 4 m.")
+        raise InputError(
+            f"Too little shale has a {name} log to read a pressure from: it takes {TUNING.least_shale:g} m."
+        )
     if interval and not ((main.burial >= interval[0]) & (main.burial <= interval[1])).any():
         first, last = main.burial[[0, -1]] + floor
         raise InputError(
@@ -137,13 +142,15 @@ def well_pressure(
     }
     nearest = np.searchsorted((main.burial[1:] + main.burial[:-1]) / 2, burial)
     distance, counted = np.abs(burial - main.burial[nearest]), main.trend.counted
-    estimate, read = by_method[method], picked & ~np.isnan(log) & (distance <= BED)
+    estimate, read = by_method[method], picked & ~np.isnan(log)
     # A bed counts as overpressured at the 10th percentile if that is all but certain, and at the 90th if it may be.
     # Where the kind of clay is unknown it always may be, and only a given normal interval makes it certain.
     unsure = main.blind * (interval is None)
-    shares = (main.trend.normal < 0.1) * main.kept * (1 - unsure), np.max([counted, main.trend.normal < 0.9, unsure], 0)
+    surely = ramp(main.trend.normal, *TUNING.surely_overpressured) * counted * main.kept * (1 - unsure)
+    shares = surely, np.max([counted, ramp(main.trend.normal, *TUNING.maybe_overpressured), unsure], axis=0)
     low, high = (water + _excess(burial, load, main, *each) for each in zip(main.ends, shares, strict=True))
-    others, drift = np.array(list(by_method.values())), _DRIFT * load * np.clip((distance - BED) / _FAR, 0, 1)
+    others = np.array(list(by_method.values()))
+    drift = TUNING.drift * load * ramp(distance - TUNING.bed, 0, TUNING.drift_length)
     below = np.hypot(np.hypot(estimate - low, estimate - others.min(axis=0)), drift)
     above = np.hypot(np.hypot(high - estimate, others.max(axis=0) - estimate), drift)
     return WellPressure(
@@ -162,15 +169,21 @@ def well_pressure(
         normal_base=floor + main.burial[counted < 0.5][-1] if counted[0] < 0.5 else np.nan,
         thin=read & (_lost(main, method) > OVERPRESSURED)[nearest],
         blind=read & (main.blind > 0.5)[nearest],
+        gaps=_gaps(depth[(burial > 0) & ~np.isnan(log)]),
     ).around(estimate, below, above)
 
 
+def _gaps(logged: Array) -> tuple[tuple[float, float], ...]:
+    """The long stretches between these depths."""
+    return tuple((top, base) for top, base in pairwise(np.unique(logged).tolist()) if base - top > TUNING.long_gap)
+
+
 def _lost(reading: Reading, method: str) -> Array:
-    """The share of each bed's normal stress that it lacks, but is too thin to be believed in."""
+    """Each bed's stress deficit that is discounted because its run is thin, as a fraction of the normal stress."""
     return reading.trend.counted * (1 - reading.kept) * (1 - reading.stresses[method] / reading.normal_stress)
 
 
 def _excess(burial: Array, load: Array, reading: Reading, stress: Array, share: Array) -> Array:
     """The overpressure in every row, if this `share` of what each bed lacks in stress is counted."""
     lacking = np.maximum(reading.normal_stress - stress, 0)
-    return np.minimum(carried(burial, load, reading.burial, share * lacking), _MOST * load)
+    return np.minimum(carried(burial, load, reading.burial, share * lacking), TUNING.fracture_limit * load)
