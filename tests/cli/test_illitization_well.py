@@ -40,11 +40,15 @@ def test_it_starts_from_the_settled_rock_and_keeps_its_flags():
         return pd.Categorical([*causes, *["ok"] * (12 - len(causes))], ["ok", *causes])
 
     interpreted = {"clay": np.where(np.arange(12) == 11, 0.1, 0.9), "porosity": np.full(12, 0.3)}
-    well = mr.read_well(logs(1.2 * SHALE.material.vp), site=SITE)
+    interpreted["density_model"] = SHALE.material.density
+    table = logs(1.2 * SHALE.material.vp)
+    table.loc[1, "RHOB"] = np.nan
+    well = mr.read_well(table, site=SITE)
     well = well.with_step("shear-log", interpreted, status=status("casing"), stage="logs")
     well = well.with_step("shale", {"vp_model": SHALE.material.vp}, status=status(), stage="anisotropy")
     found = mr.illitization(well, values=START).to_frame()
     assert found["progress"][:11].to_numpy() == pytest.approx(PROGRESS[:11], abs=1e-3)
-    assert list(found["status"]) == ["casing", *["ok"] * 10, "not shale, or its clay is missing"]
+    starts = [text.partition(",")[0] for text in found["status"]]
+    assert starts == ["casing", "density is predicted", *["ok"] * 9, "not shale"]
     with pytest.raises(mr.InputError, match="--set porosity=VALUE"):  # Today's total porosity is not the starting one.
         mr.illitization(well, values={"initial_interlayer": 3})

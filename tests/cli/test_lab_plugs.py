@@ -66,3 +66,9 @@ def test_angles_from_bedding_are_pointed_out(lab):
 def test_sheets_that_will_not_do_say_what_is_needed(lab):
     assert "vp0, vp45" in lab("plugs", LONG.drop(columns="angle (deg)"), code=2)[1]
     assert "3 pressures" in lab("stress-law", WIDE[:2], code=2)[1]
+
+
+def test_a_chosen_column_called_vsh_is_a_shear_wave_and_not_clay(cli, tmp_path):
+    (sheet := tmp_path / "sheet.csv").write_text("pressure (MPa),porosity,vp,vsh,density\n1,0.3,3,0.9,2\n")
+    assert cli("lab", "reduce", sheet, "--column", "vs=vsh", "-o", tmp_path / "out.csv")[0] == 0
+    assert mr.read_table(tmp_path / "out.csv")["shear (GPa)"][0] == pytest.approx(2 * 0.9**2)

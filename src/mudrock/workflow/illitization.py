@@ -75,7 +75,8 @@ class Illitization:
         """Write an HTML report: the statuses, the misfit, the logs and the recipe."""
         from mudrock.report.pages.run import run_page
 
-        run_page(self._run, self.notes.warnings).write(path)
+        samples = replace(self._run.samples, notes=Notes(self._run.samples.notes).routine)
+        run_page(replace(self._run, samples=samples), self.notes.warnings).write(path)
 
 
 def illitization(
@@ -119,6 +120,9 @@ def illitization(
     notes.add(*(text for text in samples.notes if "absorbs" not in text))
     samples = replace(samples, notes=notes, flags=well.flags)
     rows = invert(model, samples, shale, progress)
+    for name in ("vp", "density"):
+        if not well.rock(name).as_logged:
+            rows.flag(np.isnan(well.curve(name)), f"{name} is predicted, so the bands are too narrow")
     notes.warn(*too_slow(model, samples, rows), CAUTION)
     recorded = {**options.values, "vp_error": vp_error, "density_error": density_error, "min_clay": min_clay}
     return Illitization(Run.of_selected(model, well, given._replace(values=recorded), samples, rows))
@@ -170,8 +174,11 @@ def _inputs(well: Well, model: Model, given: Options, min_clay: float) -> _Input
     schema, table, values, notes = model.schema, well.reader.table.copy(deep=False), dict(given.values), Notes()
     for name, unit in _SETTLED.items():
         if name in schema.measured and not (rock := well.rock(name)).as_logged:
-            table[rock.source], columns[name], units[name] = rock.values, rock.source, unit
-            notes.add(*rock.notes)
+            # Vs is only compared with the model, and a prediction of it would be no test.
+            unused = np.isnan(well.curve(name)) if name == "vs" else False
+            columns[name], units[name] = f"settled_{name}", unit
+            table[columns[name]] = np.where(unused, np.nan, rock.values)
+            notes.add(*(rock.notes if name != "vs" else ()))
     if well.is_log:
         conditions = {"temperature": (well.temperature, "degC")}
         if not well.reader.find("pressure", "number"):

@@ -104,14 +104,16 @@ class LabReadings:
         values: Mapping[str, float] | None = None,
         notes: Notes | None = None,
     ) -> None:
-        self._reader, self._values = Columns(frame, columns, units, notes), dict(values or {})
+        # The choices are kept from the reader, which would judge a heading as a log's: vsh as clay, not an SH wave.
+        self._choices, self._reader = Columns(frame, columns), Columns(frame, None, units, notes)
+        self._values = dict(values or {})
         self.frame, self.source, self.notes = frame, self._reader.source, self._reader.notes
         self._read: dict[str, Array] = {}
         if frame.empty:
             raise InputError(f"{self.source} has no rows of readings.")
         self.samples = self._samples()
         """The name of each row's sample."""
-        for name in [*self._reader.chosen, *self._reader.units, *self._values]:
+        for name in [*self._choices.chosen, *self._reader.units, *self._values]:
             if name not in _KNOWN and name not in self.names():
                 raise InputError(f"No reading is called {name!r}. {suggestion(name, _KNOWN)}")
         for name, value in self._values.items():
@@ -120,8 +122,8 @@ class LabReadings:
 
     def column(self, name: str) -> str | None:
         """The column that holds a reading."""
-        if name in self._reader.chosen:
-            return self._reader.find(name)
+        if name in self._choices.chosen:
+            return self._choices.find(name)
         return next(filter(None, map(self._headed, [name, *_KNOWN.get(name, ())[1:]])), None)
 
     def _headed(self, heading: str) -> str | None:
