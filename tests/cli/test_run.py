@@ -121,10 +121,10 @@ def test_real_wells_run_as_they_are_and_keep_their_curves(cli, data, tmp_path, n
 def test_not_even_an_unforeseen_fault_in_one_well_stops_the_others(cli, well, monkeypatch):
     from mudrock.cli.options import tables
 
-    def load(path, load=tables.load_table, **options):
-        return 1 / 0 if path.name == "odd.csv" else load(path, **options)
+    def read(reading, path, tell, read=tables.Reading.well):
+        return 1 / 0 if path.name == "odd.csv" else read(reading, path, tell)
 
-    monkeypatch.setattr(tables, "load_table", load)
+    monkeypatch.setattr(tables.Reading, "well", read)
     code, out, err = cli("run", "xu-white", "odd.csv", well, "-o", "results")
     assert (code, "1 of 2 files were modelled" in out, "ZeroDivisionError" in err) == (2, True, True)
 

@@ -108,15 +108,15 @@ def test_saturations_above_one_are_refused():
     assert "cannot exceed 1" in result["status"][1]
 
 
-def test_conditions_come_from_vertical_depth_or_depth_or_a_default_with_a_note():
+def test_conditions_come_from_vertical_depth_or_depth_or_a_default():
     result = run(
         {"new_gas": 1}, temperature=None, pressure=None, tvd=[-1000, np.nan, np.nan], depth=[1500, 3000, np.nan]
     )
-    expected = run({"new_gas": 1}, temperature=[35, 95, 65], pressure=[10.2, 30.4, 20.3])
+    # Below the last vertical depth the hole is taken to go straight down. A metre of sea water weighs 10.1 kPa.
+    depths = np.array([1000, 2500, 2000])
+    expected = run({"new_gas": 1}, temperature=5 + 0.03 * depths, pressure=0.1 + 1.03 * 9.80665e-3 * depths)
     assert result[LOGS].to_numpy() == pytest.approx(expected[LOGS].to_numpy())
-    notes = " ".join(result.attrs["notes"])
-    for text in ("no column for temperature: found from depth", "hydrostatic", "depth is missing in 1 of 3 rows"):
-        assert text in notes
+    assert "depth is missing in 1 of 3 rows" in " ".join(result.attrs["notes"])
 
 
 def test_earlier_runs_fill_gaps_and_give_pressure():

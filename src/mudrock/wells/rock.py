@@ -18,6 +18,7 @@ from mudrock.elastic.material import Material
 from mudrock.io.columns.catalogue import QUANTITIES
 from mudrock.io.columns.reader import Columns
 from mudrock.logs.petrophysics import pores
+from mudrock.logs.petrophysics.constants import POROSITY
 from mudrock.logs.petrophysics.curves import downhole, first_known
 from mudrock.logs.petrophysics.quality import straight_line
 from mudrock.wells.record import Stage, Step
@@ -37,7 +38,8 @@ _SETTLED_BY: dict[str, tuple[tuple[Stage, ...], str]] = {
     "density": (("logs", "anisotropy"), "density_model"),
 }
 ROCK_NAMES = tuple(_SETTLED_BY)
-_LIVE = 0.2  # the share of a curve's rows that must vary freely, for a straight stretch of it to be filler
+_LIVE = 0.05  # the share of its other rows at which a curve must turn, for a straight stretch of it to be filler
+_SHORTEST, _FEWEST = 10.0, 15  # m and rows of filler: a smooth curve can be straight for less by chance
 _UPRIGHT = 5.0  # degrees, below which a sonic is as good as vertical
 
 
@@ -46,7 +48,7 @@ class Settled(NamedTuple):
 
     A value that has no band, such as a measured one, is its own percentiles. `source` is empty if the well has no
     value at all. It is `as_logged` if it is one logged curve, unchanged. `notes` say what was done to it, and `step`
-    names the step that settled it, if one did.
+    names the step that settled it, if one did. It is `banded` if a step gave it a band, even one that no row needs.
     """
 
     values: Array
@@ -56,6 +58,7 @@ class Settled(NamedTuple):
     as_logged: bool = True
     notes: tuple[str, ...] = ()
     step: str = ""
+    banded: bool = False
 
 
 class Logs(Protocol):
@@ -110,19 +113,26 @@ def logged(well: Logs, name: str) -> Settled:
 def _filler(depth: Array, curve: Array, vp: Array) -> Mask:
     """The straight stretches of a curve that elsewhere varies from row to row.
 
-    A curve that is cut off at 0 or 1 is meant to be flat there, and so is a blocked one, or one beside a flat sonic.
+    A curve that is cut off at its least or greatest value is meant to be flat there. So is a blocked curve, or one
+    beside a flat sonic.
     """
-    inside = np.where((curve > 0.005) & (curve < 0.995), curve, np.nan)
+    low, high = checks.extremes(curve)
+    inside = np.where((curve > max(low, 0)) & (curve < min(high, 1)), curve, np.nan)
     rows = downhole(depth, inside)
     rows = rows[np.unique(depth[rows], return_index=True)[1]]
-    straight = straight_line(depth[rows], inside[rows]) > 0 if rows.size else np.zeros(0, dtype=bool)
-    if not straight.any():
-        return np.zeros(depth.shape, dtype=bool)
-    turns = np.diff(inside[rows])[1:] * np.diff(inside[rows])[:-1] < 0
-    if turns.mean() < _LIVE / 10 or turns[~straight[1:-1]].mean() < _LIVE / 4:
-        return np.zeros(depth.shape, dtype=bool)
+    filler = np.zeros(depth.shape, dtype=bool)
+    if rows.size < _FEWEST or not (straight := straight_line(depth[rows], inside[rows]) > 0).any():
+        return filler
+    steps = np.diff(curve[downhole(depth, curve)])
+    steps = steps[np.abs(steps) > 0]
+    if np.count_nonzero(steps[1:] * steps[:-1] < 0) < _LIVE * max(np.count_nonzero(~straight), rows.size / 2):
+        return filler
     straight &= straight_line(depth[rows], vp[rows]) == 0
-    return np.isin(depth, depth[rows[straight]]) & ~np.isnan(inside)
+    for start, stop in np.flatnonzero(np.diff(straight, prepend=False, append=False)).reshape(-1, 2):
+        top, base = depth[rows[[start, stop - 1]]]
+        if stop - start >= _FEWEST and base - top >= _SHORTEST:
+            filler |= (depth >= top) & (depth <= base) & ~np.isnan(inside)
+    return filler
 
 
 def _outputs(well: Logs, output: str, wanted: Callable[[Stage | None], bool]) -> Iterator[Settled]:
@@ -131,9 +141,9 @@ def _outputs(well: Logs, output: str, wanted: Callable[[Stage | None], bool]) ->
     for step in reversed(well.steps):
         if wanted(step.stage) and step.stage not in seen and (values := well.output(step, output)) is not None:
             seen.add(step.stage)
-            ends = (well.output(step, f"{output}_{end}") for end in ("p10", "p90"))
+            ends = [well.output(step, f"{output}_{end}") for end in ("p10", "p90")]
             low, high = (values if end is None else first_known(end, values) for end in ends)
-            yield Settled(values, low, high, step.columns[output], False, step=step.name)
+            yield Settled(values, low, high, step.columns[output], False, (), step.name, ends[0] is not None)
 
 
 def _stacked(layers: Sequence[Settled]) -> Settled:
@@ -147,7 +157,7 @@ def _stacked(layers: Sequence[Settled]) -> Settled:
             notes = (*result.notes, f"{count:,} gaps in {result.source} are filled from {layer.source}.")
             source = layer.source if count > most else result.source
             result, most = Settled(values, low, high, source, False, notes, result.step), max(most, count)
-    return result
+    return result._replace(banded=any(layer.banded for layer in layers))
 
 
 def is_effective(well: Logs) -> bool:
@@ -163,7 +173,7 @@ def _as_total(well: Logs, name: str, own: Settled) -> Settled:
     effective = logged(well, "porosity")
     density = first_known(well.curve("density"), pores.density_from_sonic(well.curve("vp")))
     with checks.collect_faults():
-        by_density = pores.porosity_from_density(density, pores.GRAIN_DENSITY)
+        by_density = pores.porosity_from_density(density, POROSITY.grain_density)
     clay = first_known(well.rock("clay").values, 0)
     total = first_known(pores.total_porosity(effective.values, by_density, clay), effective.values)
     if name == "porosity":
@@ -194,4 +204,4 @@ def _vertical(well: Logs, name: str) -> Settled:
     factor = (upright / logs)[("vp", "vs").index(name)]
     note = f"{along.source} runs along the hole, and is turned into a vertical velocity by the Thomsen logs."
     values, low, high = (each * first_known(factor, 1) for each in along[:3])
-    return Settled(values, low, high, along.source, False, (*along.notes, note))
+    return along._replace(values=values, p10=low, p90=high, as_logged=False, notes=(*along.notes, note))

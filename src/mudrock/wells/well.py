@@ -26,6 +26,7 @@ from mudrock.notes import Notes
 from mudrock.version import __version__
 from mudrock.wells import flags, naming, rock
 from mudrock.wells.record import Record, Stage, Step, record_of
+from mudrock.wells.rock import Settled
 from mudrock.wells.site import Assumed, Fluids, Site, assumed, datum_note, fluids_at, stated, usual_air_gap
 from mudrock.wells.trajectory import FROM_SEA_LEVEL, Logged, Trajectory, trajectory
 
@@ -74,7 +75,7 @@ class Well:
         self.table = flags.with_statuses_spelt(table, self._record)
         self._fixed, self._result = dict(fixed or {}), result
         self._curves: dict[str, Array] = {}
-        self._rocks: dict[str, rock.Settled] = {}
+        self._rocks: dict[str, Settled] = {}
 
     def __len__(self) -> int:
         return len(self.table)
@@ -265,7 +266,7 @@ class Well:
             self._curves[name] = values
         return self._curves[name].copy()
 
-    def rock(self, name: str) -> rock.Settled:
+    def rock(self, name: str) -> Settled:
         """A quantity of the rock in place, with its band: as the steps so far have settled it, and else as logged.
 
         `vp` and `vs` are vertical, `vp_along_hole` and `vs_along_hole` are as a sonic reads them, and `porosity` is
@@ -278,7 +279,7 @@ class Well:
             self._rocks[name] = rock.settled(self, name)
         return self._rocks[name]
 
-    def modelled(self, name: str) -> rock.Settled:
+    def modelled(self, name: str) -> Settled:
         """The same, as the newest step modelled it. After `fluid-substitution`, that is the rock with its new fluid."""
         return rock.modelled(self, name)
 

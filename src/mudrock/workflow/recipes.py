@@ -123,7 +123,7 @@ class Recipe:
         tops: Any = None,
         zone: str | Sequence[str] | None = None,
     ) -> FittedRecipe:
-        """Calibrate the parameters that have a range, on one DataFrame or well, or a list of them. Returns a new recipe.
+        """Calibrate the parameters that have a range, on a DataFrame, a well or a list of them. Returns a new recipe.
 
         The keywords from `values` on are those of `run`. A parameter in `values` is held.
 

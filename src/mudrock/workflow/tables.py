@@ -51,7 +51,8 @@ def tables_of(data: Any, options: Options, tops: Any = None) -> list[pd.DataFram
 
 def with_zones(table: pd.DataFrame | Well, tops: Any, options: Options) -> Well:
     """A table as a well with these tops. The run's options may say where its depth is."""
-    columns, units = ({"depth": each["depth"]} if "depth" in each else {} for each in (options.columns, options.units))
+    columns = {name: column for name, column in options.columns.items() if name == "depth"}
+    units = {name: unit for name, unit in options.units.items() if name == "depth"}
     return read_well(table, tops=tops, columns=columns, units=units)
 
 

@@ -80,7 +80,7 @@ def test_every_public_model_has_a_signature_that_can_be_read(home):
         ("[parameters]\nclay-bulk = 1\n" + ROCK, "underscores"),
         ("[measured]\nvq = 'DT'\n" + ROCK, r"measured\.vq: nothing in the recipe models"),
         (ROCK + "[outputs]\nVP_model = 1", "already adds"),
-        ("format = 3\n[new_section]\n", "format 3.*newer mudrock"),
+        ("format = 4\n[new_section]\n", "format 4.*newer mudrock"),
         ("[inputs]\nclay = VSH\n", "double quotes"),
         ("[inputs]\nclay = “VSH”\n", "straight quotes"),
         ('[textures.a]\nfile = "C:\\data\\map.ctf"\n', "forward slashes"),

@@ -27,7 +27,9 @@ def carry_bands(graph: Graph, bands: Mapping[str, tuple[Array, Array]], rows: Ro
         outputs = [each for each in banded if graph.key_of(each) and name in graph.depends_on([each])]
         with quietly():
             middle = evaluated(graph, {}, outputs, len(rows.codes))
-            moves = np.nan_to_num([evaluated(graph, {name: end}, outputs, len(middle)) - middle for end in ends])
+            moved = ends if (ends[1] > ends[0]).any() else ()
+            at_ends = [evaluated(graph, {name: end}, outputs, len(middle)) for end in moved]
+        moves = np.nan_to_num(np.array([middle, *at_ends]) - middle)
         for output, move in zip(outputs, moves.transpose(2, 0, 1), strict=True):
             reach = np.array([move.min(axis=0, initial=0), move.max(axis=0, initial=0)])
             squares[output] = squares.get(output, 0) + reach**2

@@ -22,7 +22,7 @@ from mudrock.recipe.language.schema import Column, Input
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.readings import Reading, likely_quantity, reading
 from mudrock.wells import supply
-from mudrock.wells.rock import ROCK_NAMES, Settled, is_effective
+from mudrock.wells.rock import Settled, is_effective
 from mudrock.wells.site import DEFAULTS, is_default, site_of
 
 if TYPE_CHECKING:
@@ -63,15 +63,13 @@ def well_for(model: Model, table: pd.DataFrame | Well, options: Options) -> Well
     model.check_settings(options.values)
     given = {name: checks.finite(name, value) for name, value in options.values.items()}
     settings = {name: float(value) for name, value in given.items() if not value.ndim}
-    facts = {}
+    facts: dict[str, float] = {}
     for name, entry in model.schema.inputs.items():
         if entry.well in DEFAULTS and (value := settings.get(name, entry.default)) is not None:
             # A default that was edited in a copy of the recipe is as good as a setting.
             facts |= {entry.well: value} if name in settings or not is_default(entry.well, value) else {}
-    columns, stated = (
-        {name: text for name, text in choices.items() if _is_logged(model, name)}
-        for choices in (options.columns, options.units)
-    )
+    columns = {name: column for name, column in options.columns.items() if _is_logged(model, name)}
+    stated = {name: unit for name, unit in options.units.items() if _is_logged(model, name)}
     well = read_well(table, site=site_of(facts), columns=columns, units=stated)
     fixed = {name: value for name, value in settings.items() if name in supply.HELD and _is_logged(model, name)}
     return (
@@ -195,7 +193,7 @@ class Binding:
         vp = beside.values if beside and "vs" in (name, how.quantity.name) else None
         if vp is not None and sampler:  # Its sample is of other cells, so only its usual value tells anything.
             vp = np.median(vp[vp > 0], keepdims=True) if (vp > 0).any() else None
-        sample = sampler and (lambda column: sampler(column, how))
+        sample = None if sampler is None else (lambda column: sampler(column, how))
         names = names if has_column else ()
         found = self._columns.take(name, how.quantity, names, unit=how.unit, vp=vp, lenient=lenient, sample=sample)
         if found is None:
@@ -230,17 +228,12 @@ class Binding:
         if name in self._asked and name not in supply.CHOICES and not converted:
             return None
         found = supply.supplied(well, entry.well)
-        if (
-            found is not None
-            and not found.as_logged
-            and entry.well in ROCK_NAMES
-            and entry.well not in supply.CONDITIONS
-        ):
-            # A copy of the recipe may name a column of its own, which the well does not know.
-            own = [c for c in entry.column if entry.catalogued and c != name and c not in entry.catalogued.mnemonics]
-            own = [column for column in own if not column.endswith("_model") and find_column(well.reader.table, column)]
-            found = None if own else found
-        return None if found is None or found.as_logged else found
+        if found is not None and entry.well not in supply.PATH:
+            # A recipe may name a column of its own, which the well does not know.
+            known = {*(entry.catalogued.mnemonics if entry.catalogued else ()), *([name] if entry.catalogued else ())}
+            own = [column for column in entry.column if column not in known and not column.endswith("_model")]
+            found = None if find_column(well.reader.table, own) else found
+        return None if found is None or (found.as_logged and not found.banded) else found
 
     def _take_from_well(self, name: str) -> bool:
         if self.well is None or (found := self.from_well(name)) is None:
@@ -251,7 +244,7 @@ class Binding:
             self.inherited.setdefault(found.step, []).append(name)
         if found.source:
             self.values[name] = self._filled(found.source, how._replace(unit=""), found.values)
-            if (found.p90 > found.p10).any():
+            if found.banded:
                 self.bands[name] = how.finished(found.p10), how.finished(found.p90)
             return True
         fill = math.nan if entry.default is None else entry.default

@@ -8,8 +8,8 @@ import numpy as np
 
 from mudrock.errors import InputError
 from mudrock.io.columns.units import from_own
-from mudrock.report.figures.run import depth_order
-from mudrock.report.figures.style import COLORS, WIDTH, new_figure
+from mudrock.report.figures.run import WIDTH, depth_order
+from mudrock.report.figures.style import COLORS, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
