@@ -17,7 +17,7 @@ import pandas as pd
 
 import mudrock as mr
 from mudrock.cli.main import main
-from mudrock.logs.pressure.stresses import GRAVITY
+from mudrock.logs.site import GRAVITY
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "synthetic_pressure.py"))
 HEAVY_MUD = 1.5  # g/cm³
@@ -80,6 +80,22 @@ def field_score(data, name):
     return line
 
 
+def steadiness(well, air_gap, water_depth):
+    """The greatest change of pore pressure in a shale row, in per cent, under small changes of the input."""
+    whole = run(well, air_gap, water_depth)
+    others = {"water 2 m deeper": run(well, air_gap, water_depth + 2)} | {
+        f"third rows from {first}": run(well, air_gap, water_depth, change=lambda table, first=first: table[first::3])
+        for first in range(3)
+    }
+    line = {}
+    for name, rows in others.items():
+        shale = rows[rows.is_shale == 1]
+        line[name] = (
+            100 * np.abs(shale.pore_pressure / np.interp(shale.DEPT, whole.DEPT, whole.pore_pressure) - 1).max()
+        )
+    return line
+
+
 def synthetic_errors(cause):
     """The mean and the greatest error of pore pressure, in per cent, over five synthetic wells."""
     errors = []
@@ -106,5 +122,8 @@ if __name__ == "__main__":
         for logs, change in CHANGES.items()
         for name, *heights in wells.itertuples()
     }
-    for table in lines, {name: field_score(data.parent, name) for name in FIELD}:
+    steady = {
+        name: steadiness(data / f"{name.replace('/', '_')}.las", *heights) for name, *heights in wells.itertuples()
+    }
+    for table in lines, steady, {name: field_score(data.parent, name) for name in FIELD}:
         print(pd.DataFrame(table).T.round(2).to_string(na_rep=""), end="\n\n")

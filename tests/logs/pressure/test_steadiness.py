@@ -1,7 +1,9 @@
 """A small change of the input makes a small change of the pressure, and the band has the width that it claims."""
 
+import hashlib
 import os
 import runpy
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,7 @@ import pytest
 from scipy.stats import norm
 
 import mudrock as mr
+from mudrock.logs.pressure.constants import TUNING, VERSION
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[3] / "examples" / "synthetic_pressure.py"))
 DEPTH = np.arange(5.0, 3000, 5)
@@ -51,7 +54,7 @@ def test_the_order_and_the_repetition_of_rows_change_nothing():
 
 
 def test_the_band_of_a_known_trend_spans_the_percentiles_of_its_scatter():
-    # A well exactly on its trend has the least scatter, 1.5% of Vp, and by Eaton's rule three times that of stress.
+    # A well exactly on its trend has the least scatter, 1.5% of Vp. By Eaton's rule, stress goes as the cube of Vp.
     vp = NORMAL_VP * np.where(DEPTH > 1600, 0.5 ** (1 / 3), 1)
     found = mr.logs.well_pressure(DEPTH, 0, 0, True, vp=vp, method="eaton", **KNOWN)
     deep = DEPTH > 2200
@@ -78,3 +81,8 @@ def test_a_long_gap_is_reported_whether_its_rows_are_empty_or_absent():
 
 def test_a_basin_has_the_geotherm_of_every_other_step():
     assert (mr.logs.Basin().surface_temperature, mr.logs.Basin().gradient) == (5, 30)
+
+
+def test_the_tuned_numbers_are_pinned_to_their_version():
+    # Pinned against regression. Other numbers need another version.
+    assert hashlib.sha256(repr(asdict(TUNING)).encode()).hexdigest()[:8] == {2: "4233ba29"}[VERSION]

@@ -17,7 +17,6 @@ from mudrock.logs.pressure.constants import TUNING
 from mudrock.models.empirical import gardner
 
 CAUSES = ("normal", "undercompaction", "fluid expansion", "fluid loss", "undetermined")
-ILLITE_OFFSET = TUNING.illite_offset
 
 
 class History(NamedTuple):

@@ -22,27 +22,25 @@ from mudrock.logs.pressure.methods import (
 )
 from mudrock.logs.pressure.shales import retained
 from mudrock.logs.pressure.trend import (
-    DECAY,
-    MUDLINE_VP,
     Interval,
     Rock,
     Trend,
-    normal_velocity,
+    default_velocity,
     resistivity_trend,
     velocity_trend,
 )
 from mudrock.models.empirical import gardner
 
 SONIC_METHODS = ("eaton-bowers", "eaton", "bowers", "equivalent-depth")
-OVERPRESSURED = TUNING.overpressured
 _P90 = 1.2816  # the 90th percentile of a normal distribution, in standard deviations
 
 
 class Reading(NamedTuple):
     """For each bed: its burial, its stress at normal pressure and by each method, and its cause.
 
-    `ends` are the chosen method's stresses on the trend's 10th and 90th percentiles. `kept` is the share of its
-    overpressure that the bed is thick enough to hold, and `blind` runs from 0 to 1 as its kind of clay is unknown.
+    `ends` are the chosen method's stresses on the trend's 10th and 90th percentiles. `kept` is the fraction of its
+    overpressure that the bed is thick enough to hold. `blind` is 0 where density tells the kind of clay, and 1 where
+    there is no density near.
     """
 
     burial: Array
@@ -58,13 +56,13 @@ class Reading(NamedTuple):
 def sonic_reading(
     burial: Array, load: Array, shale: Mask, vp: Array, density: Array, basin: Basin, interval: Interval, method: str
 ) -> Reading | None:
-    """None if too little shale has a sonic. `load` is overburden less hydrostatic pressure."""
-    log = samples(burial, np.log(vp / normal_velocity(np.maximum(burial, 0), MUDLINE_VP, DECAY)), shale)
+    """The beds by their sonic, or None if too little shale has one. `load` is overburden less hydrostatic pressure."""
+    log = samples(burial, np.log(vp / default_velocity(np.maximum(burial, 0))), shale)
     if (bed := _enough_beds(log)) is None:
         return None
     at, normal_stress = bed.depth, np.interp(bed.depth, *samples(burial, load)[:2])
     offset, relative = samples(burial, np.log(density / gardner(vp)), shale), smoothed(log, at)
-    vp = normal_velocity(at, MUDLINE_VP, DECAY) * np.exp(relative)
+    vp = default_velocity(at) * np.exp(relative)
     residuals = log._replace(values=log.values - np.interp(log.depth, at, relative))
     uneven = float(ramp(bed_scatter(residuals), *TUNING.uneven))
     progress = burial_progress(at, basin.gradient, basin.burial_rate, surface_temperature=basin.surface_temperature)
@@ -110,7 +108,7 @@ def sonic_reading(
 def resistivity_reading(
     burial: Array, load: Array, shale: Mask, resistivity: Array, basin: Basin, interval: Interval
 ) -> Reading | None:
-    """The same by Eaton's rule for resistivity, which cannot tell causes apart."""
+    """As `sonic_reading`, by Eaton's rule for resistivity, which cannot tell causes apart."""
     log = samples(burial, np.log(resistivity), shale)
     if (bed := _enough_beds(log)) is None:
         return None
@@ -151,4 +149,4 @@ def _kept(burial: Array, bed: Beds, deficit: Array) -> tuple[Array, Mask]:
     open_below = max(ramp(np.nanmax(burial) - bed.base, *TUNING.log_end), ramp(bed.base, *TUNING.cemented))
     # The logs were smoothed as logarithms, so only on that scale does a run keep its width at half height.
     kept = retained(-np.log1p(-np.minimum(deficit, TUNING.fracture_limit)), bed.span, float(open_below))
-    return kept, kept * deficit > OVERPRESSURED
+    return kept, kept * deficit > TUNING.overpressured

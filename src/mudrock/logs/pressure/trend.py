@@ -17,8 +17,6 @@ from mudrock.logs.pressure.basin import Basin
 from mudrock.logs.pressure.beds import Beds
 from mudrock.logs.pressure.constants import TUNING
 
-MUDLINE_VP, DECAY, DRAINED = TUNING.mudline_vp, TUNING.decay, TUNING.drained
-
 Interval = tuple[float, float] | None
 
 
@@ -79,7 +77,7 @@ def _shallow_gain(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin: B
 
     Deeper beds are excluded, because their overpressure would bias the gain low.
     """
-    thickness = bed.thickness * _inside(bed.depth, interval or (-np.inf, DRAINED))
+    thickness = bed.thickness * _inside(bed.depth, interval or (-np.inf, TUNING.drained))
     if not (own := thickness > 0).any():
         return float(np.average(TUNING.gains, weights=TUNING.gain_chances))
     bed, rock = Beds(bed.depth[own], thickness[own], vp[own]), Rock(rock.illite[own], rock.blind[own], rock.uneven)
@@ -103,13 +101,13 @@ def _velocity_trend(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin:
         np.ravel(values if value is None else value) for value, values in zip(given, tried, strict=True)
     ]
     top, length, gain = (grid.reshape(-1, 1) for grid in np.meshgrid(*axes))
-    prior = _leaning(np.log(top / MUDLINE_VP), *TUNING.mudline_widths)
-    prior += _leaning(np.log(DECAY / length), *TUNING.decay_widths)
+    prior = _leaning(np.log(top / TUNING.mudline_vp), *TUNING.mudline_widths)
+    prior += _leaning(np.log(TUNING.decay / length), *TUNING.decay_widths)
     prior += np.log(np.interp(gain, TUNING.gains, TUNING.gain_chances))
 
     def penalty(burial: float, least: float, strength: Array) -> Array:
         """For the trends that are slower at this burial than `least` times the default one."""
-        shortfall = np.maximum(least - _relative(burial, top, length), 0)
+        shortfall = np.maximum(least - normal_velocity(burial, top, length) / default_velocity(burial), 0)
         return (strength**2 * shortfall / TUNING.ruled_out_width) ** 2 / 2
 
     if (interval, *given[:2]) == (None, None, None):
@@ -126,9 +124,9 @@ def _velocity_trend(bed: Beds, vp: Array, rock: Rock, interval: Interval, basin:
     return _weighed(bed, np.log(vp), curves, prior, interval, (top, length, gain), lean, clay_error)
 
 
-def _relative(burial: float, mudline_vp: Array, decay: Array) -> Array:
-    """These trends over the usual one."""
-    return normal_velocity(burial, mudline_vp, decay) / normal_velocity(burial, MUDLINE_VP, DECAY)
+def default_velocity(burial: Array | float) -> Array:
+    """Vp on the default trend."""
+    return normal_velocity(burial, TUNING.mudline_vp, TUNING.decay)
 
 
 def resistivity_trend(bed: Beds, resistivity: Array, interval: Interval) -> Trend:

@@ -14,7 +14,7 @@ from mudrock.errors import InputError
 from mudrock.logs.petrophysics.curves import curves, plausible, ramp
 from mudrock.logs.pressure.basin import Basin
 from mudrock.logs.pressure.constants import TUNING
-from mudrock.logs.pressure.readings import OVERPRESSURED, SONIC_METHODS, Reading, resistivity_reading, sonic_reading
+from mudrock.logs.pressure.readings import SONIC_METHODS, Reading, resistivity_reading, sonic_reading
 from mudrock.logs.pressure.shales import carried
 from mudrock.logs.pressure.stresses import fracture_pressure, overburden
 from mudrock.logs.site import burial_depth, hydrostatic_pressure
@@ -167,7 +167,7 @@ def well_pressure(
         normal=np.interp(burial, main.burial, main.trend.values, left=np.nan, right=np.nan),
         trend=main.trend.parameters,
         normal_base=floor + main.burial[counted < 0.5][-1] if counted[0] < 0.5 else np.nan,
-        thin=read & (_lost(main, method) > OVERPRESSURED)[nearest],
+        thin=read & (_lost(main, method) > TUNING.overpressured)[nearest],
         blind=read & (main.blind > 0.5)[nearest],
         gaps=_gaps(depth[(burial > 0) & ~np.isnan(log)]),
     ).around(estimate, below, above)
