@@ -1,4 +1,5 @@
 import base64
+import re
 
 import numpy as np
 import pandas as pd
@@ -59,7 +60,10 @@ def test_downloads_are_what_the_commands_write(files, session_of, cli, tmp_path,
     assert cli("fit", *files, "--set", "ratio=2.1", "-o", recipe)[0] == 0
     assert cli("run", recipe, files[1], "-o", table)[0] == 0
     assert transfers.recipe_file(session) == ("line-fitted.toml", recipe.read_text().encode())
-    assert transfers.table_file(session, suffix) == (f"well-modelled{suffix}", table.read_bytes())
+    name, content = transfers.table_file(session, suffix)
+    # The two records name the recipe differently, since the explorer's was never saved.
+    ours, theirs = (re.sub(rb"(?m)^mudrock>.*\n", b"", each) for each in (content, table.read_bytes()))
+    assert (name, ours) == (f"well-modelled{suffix}", theirs)
 
 
 def test_a_recipe_that_was_not_fitted_has_the_sliders_values(files, session_of, tmp_path):

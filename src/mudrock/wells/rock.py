@@ -113,17 +113,18 @@ def logged(well: Logs, name: str) -> Settled:
 def _filler(depth: Array, curve: Array, vp: Array) -> Mask:
     """The straight stretches of a curve that elsewhere varies from row to row.
 
-    A curve that is cut off at its least or greatest value is meant to be flat there. So is a blocked curve, or one
-    beside a flat sonic.
+    A curve is meant to be flat where it is cut off: at 0, at 1, or at a least or greatest value that it reaches again
+    and again. So is a blocked curve, or one beside a flat sonic.
     """
-    low, high = checks.extremes(curve)
-    inside = np.where((curve > max(low, 0)) & (curve < min(high, 1)), curve, np.nan)
+    ordered = curve[downhole(depth, curve)]
+    limits = [end for end in checks.extremes(curve) if np.count_nonzero(np.diff(ordered == end)) > 4]
+    inside = np.where((curve > 0.001) & (curve < 0.999) & ~np.isin(curve, limits), curve, np.nan)
     rows = downhole(depth, inside)
     rows = rows[np.unique(depth[rows], return_index=True)[1]]
     filler = np.zeros(depth.shape, dtype=bool)
     if rows.size < _FEWEST or not (straight := straight_line(depth[rows], inside[rows]) > 0).any():
         return filler
-    steps = np.diff(curve[downhole(depth, curve)])
+    steps = np.diff(ordered)
     steps = steps[np.abs(steps) > 0]
     if np.count_nonzero(steps[1:] * steps[:-1] < 0) < _LIVE * max(np.count_nonzero(~straight), rows.size / 2):
         return filler

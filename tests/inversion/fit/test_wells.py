@@ -131,7 +131,7 @@ def test_a_correction_that_only_tells_the_wells_apart_is_not_kept(recipe):
 def test_one_table_is_corrected_only_on_request_and_stays_in_format_1(recipe):
     table = well(0, effect=0.1)
     plain, asked = (recipe(ROCK).fit(table, starts=1, correction=wish) for wish in (None, True))
-    assert [tomllib.loads(each.text)["format"] for each in (plain, asked)] == [1, 2]
+    assert [tomllib.loads(each.text)["format"] for each in (plain, asked)] == [1, 3]
     assert asked.errors.loc["vs", "held_out"] < 0.4 * plain.errors.loc["vs", "held_out"]
     assert plain.wells.empty
     with pytest.raises(mr.InputError, match="needs folds"):
