@@ -13,10 +13,10 @@ from mudrock.lab.minerals import extrapolate_moduli, mineral_from_gassmann
 from mudrock.lab.plugs import reduce_plugs
 from mudrock.lab.ranking import rank_on_sandstones, rank_on_suspension
 from mudrock.lab.series import branches
-from mudrock.lab.stress import fit_stress_law
 from mudrock.lab.suspects import suspects
 from mudrock.lab.suspensions import mineral_from_reuss, suspension
 from mudrock.lab.waveforms import first_arrival, quality_factor
+from mudrock.models.soft_pores.closure import fit_stress_law
 
 __all__ = [
     "branches",

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from mudrock.io.lab.plugs import PlugSheet
     from mudrock.io.lab.sheet import LabSheet
     from mudrock.lab.plugs import Plugs
-    from mudrock.lab.stress import StressLaw
+    from mudrock.models.soft_pores.closure import StressLaw
 
 _DIAGONAL = ("c11", "c33", "c44", "c66")
 _PRINTED = (*_DIAGONAL, "c13", "epsilon", "gamma", "delta", "delta_error", "young0", "young90")

@@ -12,9 +12,9 @@ from mudrock.lab.bench import Errors
 from mudrock.lab.minerals import Extrapolation
 from mudrock.lab.plugs import Plugs
 from mudrock.lab.ranking import Ranked
-from mudrock.lab.stress import StressLaw
 from mudrock.lab.suspensions import Suspension
 from mudrock.lab.waveforms import Attenuation
+from mudrock.models.soft_pores.closure import StressLaw
 from mudrock.report.figures.panels import BULK, POROSITY, PRESSURE, SHEAR, color, panels, points, with_legend
 from mudrock.report.figures.style import MEASURED, MODEL, MUTED
 

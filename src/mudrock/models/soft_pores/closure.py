@@ -1,7 +1,12 @@
-"""How a stiffness rises with effective pressure."""
+"""The one law by which soft pores close under stress, and its fit to stiffness against pressure.
+
+Cracks and grain contacts add a compliance to the dry frame, of which the share `exp(-P / closure_pressure)` is left at
+effective pressure `P` (the form of Shapiro 2003, cited second-hand). The stiff pores do not change.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +14,85 @@ from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array
+from mudrock.elastic.material import Material, assemble, checked, density_of, isotropic_moduli, reuss_bulk
 from mudrock.errors import InputError
-from mudrock.lab.series import Series, complete_rows
 
 _TRIED = 31  # closure pressures, before the best is refined
+
+
+def still_open(pressure: ArrayLike, closure_pressure: ArrayLike) -> Array:
+    """The share of the soft pores' compliance that is left at an effective pressure. Both pressures are in MPa."""
+    return np.exp(-checks.non_negative("pressure", pressure) / checks.positive("closure_pressure", closure_pressure))
+
+
+def soft_porosity(dry: Material, closed: Material, closure_pressure: ArrayLike) -> Array:
+    """The volume of the soft pores that are open in a dry frame: `closure_pressure × (1/K_dry - 1/K_closed)`.
+
+    That is the strain by which they would close under an endless rise in pressure. `closed` is the frame without them.
+    """
+    excess = 1 / reuss_bulk(checked("dry", dry)) - 1 / reuss_bulk(checked("closed", closed))
+    return 1e-3 * checks.positive("closure_pressure", closure_pressure) * np.maximum(excess, 0)
+
+
+def stressed_frame(
+    closed: Material,
+    pressure: ArrayLike,
+    bulk_compliance: ArrayLike,
+    shear_compliance: ArrayLike,
+    closure_pressure: ArrayLike,
+) -> Material:
+    """An isotropic dry frame at an effective pressure: `1/M = 1/M_closed + compliance × exp(-P / closure_pressure)`.
+
+    Parameters
+    ----------
+    closed
+        The frame with all its soft pores closed.
+    pressure, closure_pressure
+        In MPa.
+    bulk_compliance, shear_compliance
+        What the soft pores add to `1/K` and `1/G` at no pressure, in 1/GPa.
+    """
+    moduli, left = isotropic_moduli("closed", closed), still_open(pressure, closure_pressure)
+    added = (
+        checks.non_negative("bulk_compliance", bulk_compliance),
+        checks.non_negative("shear_compliance", shear_compliance),
+    )
+    checks.common_shape("The arguments", closed.shape, left.shape, *(each.shape for each in added))
+    softened = tuple(each / (1 + each * compliance * left) for each, compliance in zip(moduli, added, strict=True))
+    return assemble("isotropic", softened, density_of(closed))
+
+
+class Closure(NamedTuple):
+    """The law of one isotropic dry frame. Its fields are the arguments of `stressed_frame`."""
+
+    closed: Material
+    bulk_compliance: float
+    shear_compliance: float
+    closure_pressure: float
+
+    def frame(self, pressure: ArrayLike) -> Material:
+        """The dry frame at effective pressures in MPa."""
+        return stressed_frame(self.closed, pressure, *self[1:])
+
+    def soft_porosity(self, pressure: ArrayLike) -> Array:
+        """The volume of the soft pores that are open at effective pressures in MPa."""
+        return soft_porosity(self.frame(pressure), self.closed, self.closure_pressure)
+
+
+def fit_closure(pressure: Iterable[float], dry: Material) -> Closure:
+    """Fit the law to one dry plug, measured at three effective pressures or more.
+
+    `dry` has a sample for each pressure: build it with `Material.from_velocities`. A modulus that falls with pressure
+    is given no soft pores. A curve that has not begun to level off fixes `closed` poorly: see `fit_stress_law`.
+    """
+    law = fit_stress_law(pressure, np.array([np.broadcast_to(m, dry.shape) for m in isotropic_moduli("dry", dry)]))
+    falling = law.compliance < 0
+    moduli = np.where(falling, [np.nanmean(dry.bulk), np.nanmean(dry.shear)], law.closed)
+    if np.isnan(moduli).any():
+        raise InputError("The moduli of dry do not level off with pressure, so the closed frame cannot be found.")
+    closed = assemble("isotropic", tuple(moduli), np.asarray(np.nanmean(dry.density)))
+    bulk, shear = np.where(falling, 0, law.compliance)
+    return Closure(closed, float(bulk), float(shear), law.closure_pressure)
 
 
 class StressLaw(NamedTuple):
@@ -37,11 +117,11 @@ class StressLaw(NamedTuple):
 
     def stiffness(self, pressure: ArrayLike) -> Array:
         """The law's stiffnesses, of shape `(stiffnesses, pressures…)`."""
-        left = np.exp(-checks.non_negative("pressure", pressure) / self.closure_pressure)
+        left = still_open(pressure, self.closure_pressure)
         return 1 / (np.multiply.outer(1 / self.closed, np.ones_like(left)) + np.multiply.outer(self.compliance, left))
 
 
-def fit_stress_law(pressure: Series, stiffness: Series) -> StressLaw:
+def fit_stress_law(pressure: Iterable[float], stiffness: Iterable[float]) -> StressLaw:
     """Fit the exponential closing of cracks to one sample's stiffnesses, with one closure pressure for all of them.
 
     The fit is least squares in the relative residuals of `1/c`. A stiffness with readings at fewer than two
@@ -58,7 +138,11 @@ def fit_stress_law(pressure: Series, stiffness: Series) -> StressLaw:
 
     pressures = checks.non_negative("pressure", pressure)  # type: ignore[arg-type]
     table = np.atleast_2d(checks.positive("stiffness", stiffness))  # type: ignore[arg-type]
-    series = [complete_rows(0, pressure=pressures, stiffness=row) for row in table]
+    shape = checks.common_shape("The readings (pressure, stiffness)", pressures.shape, table.shape[1:])
+    if len(shape) > 1:
+        raise InputError(f"pressure, stiffness must hold one series of readings, not an array of shape {shape}.")
+    pairs = [np.array(np.broadcast_arrays(pressures, row)) for row in table]
+    series = [list(pair[:, ~np.isnan(pair).any(axis=0)]) for pair in pairs]
     steps = np.array([len(np.unique(at)) for at, _ in series])
     if steps.max() < 3:
         raise InputError(f"A stress law needs readings at 3 pressures or more, and these are at {steps.max()}.")
