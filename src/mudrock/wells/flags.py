@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 OK, MISSING = "ok", " is missing"
-_OF_THE_METHOD = ("not read as shale",)  # It says how a sand's pressure was found, and is true of every sand.
+UNSTEADY = "too little shale for a steady pressure"
+_OF_THE_METHOD = ("not read as shale", UNSTEADY)  # These say how a pressure was found, and nothing of the row's logs.
 _UNEXPLAINED = "flagged by an earlier step"
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,22 +13,25 @@ from numpy.typing import NDArray
 from mudrock import checks, logs
 from mudrock.checks import Array, Mask
 from mudrock.errors import InputError
+from mudrock.logs.petrophysics.curves import downhole
 from mudrock.logs.pressure.basin import Basin
 from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.pressure.trend import normal_velocity
 from mudrock.logs.pressure.well import WellPressure
 from mudrock.logs.site import GRAVITY
 from mudrock.models.averages.windows import warn_of_reversals
+from mudrock.notes import Notes
 from mudrock.recipe.running.rows import Rows
+from mudrock.wells.flags import UNSTEADY
 from mudrock.wells.rock import logged
 
 if TYPE_CHECKING:
-    from mudrock.notes import Notes
     from mudrock.wells.well import Well
 
 CAUSE_HEADER = ("cause", "shale rows", "from (m)", "to (m)", "median overpressure (MPa)", "greatest mud weight (g/cm³)")
 _CHECKED = ("density", "neutron", "resistivity", "caliper", "bit_size", "density_correction")
 _BAD_SONIC = ("casing", "spike")  # words in the flags of earlier steps
+_STEADY = 0.03  # the most that a third of the rows may move a pressure that is called ok
 _UPRIGHT = 5  # degrees, below which a sonic is as good as vertical
 # These decide only which notes and warnings are given.
 _DEVIATED = 35  # degrees, past which a shale's anisotropy adds several per cent to its sonic
@@ -46,6 +51,8 @@ class Profile:
     pressure: WellPressure
     basin: Basin
     trend_given: bool
+    unsteady: Mask
+    """The rows whose pressure depends on which rows of the logs happen to have been sampled."""
 
     @property
     def floor(self) -> float:
@@ -77,6 +84,7 @@ class Profile:
         rows.flag(self.well.vertical_depth <= self.floor, "above the sea floor or the ground")
         rows.flag(self.at_limit, "at the fracture limit")
         rows.flag(~found.shale, "not read as shale, so carried from the shales around")
+        rows.flag(self.unsteady, UNSTEADY)
         return rows
 
     def cause_rows(self) -> list[tuple[object, ...]]:
@@ -120,6 +128,11 @@ class Profile:
             said.append(
                 f"The {'resistivity' if found.method == 'resistivity' else 'sonic'} has a long gap at {stretches} m, "
                 "vertically. The pressure there is interpolated, and the trend on either side is less certain."
+            )
+        if (rows := self.unsteady & found.shale).any():
+            said.append(
+                f"At {self._places(rows)} the shale is too scarce or too varied to fix the pressure: every third row "
+                f"of the logs gives one that differs by over {_STEADY:.0%}. The band holds both readings."
             )
         return said + self._ambiguities()
 
@@ -178,26 +191,42 @@ def read_profile(
         raise InputError(f"{well.name} has no column of depth, such as DEPT, MD or TVD. Add --column depth=COLUMN.")
     rows, inverse = well.distinct
     warn_of_reversals(well.depth[rows])
-    curves, shale = _evidence(well, min_clay, notes)
-    found = logs.well_pressure(
-        well.vertical_depth[rows],
-        air_gap,
-        water_depth,
-        shale,
-        **curves,
-        method=method,
-        normal_interval=None if normal is None else checks.extremes(well.vertical_depth[normal]),
-        basin=basin,
-    )
+    interval = None if normal is None else checks.extremes(well.vertical_depth[normal])
+
+    def read(rows: NDArray[np.intp], notes: Notes, unused: str = "") -> tuple[dict[str, Array], WellPressure]:
+        curves, shale = _evidence(well, rows, min_clay, notes)
+        curves.pop(unused, None)
+        site = well.vertical_depth[rows], air_gap, water_depth
+        return curves, logs.well_pressure(*site, shale, **curves, method=method, normal_interval=interval, basin=basin)
+
+    curves, found = read(rows, notes)
+    unused = "" if found.method == "resistivity" else "resistivity"  # It only widens the band, and takes time.
+    found, unsteady = _with_thirds(found, well.depth[rows], lambda third: read(rows[third], Notes(), unused)[1])
     trend_given = normal is not None or None not in (basin.mudline_vp, basin.decay)
-    profile = Profile(
-        well, {name: curve[inverse] for name, curve in curves.items()}, _repeated(found, inverse), basin, trend_given
-    )
+    curves = {name: curve[inverse] for name, curve in curves.items()}
+    profile = Profile(well, curves, _repeated(found, inverse), basin, trend_given, unsteady[inverse])
     notes.absorb(well.reader.notes)
     notes.add(f"Read {', '.join(f'{name} from {column}' for name, column in well.reader.found.items())}.")
     notes.absorb(well.site_notes)
     notes.add(_overburden_note(profile))
     return profile
+
+
+def _with_thirds(
+    found: WellPressure, depth: Array, read: Callable[[NDArray[np.intp]], WellPressure]
+) -> tuple[WellPressure, Mask]:
+    """Read the well again from each third of its rows. The band is widened to hold all three readings.
+
+    Also returns the rows where one of them differs much. A third that has too little shale to be read says nothing.
+    """
+    order, readings = downhole(depth, depth), [found.pore_pressure]
+    for third in (order[first::3] for first in range(3)):
+        with suppress(InputError), checks.quietly():
+            other = read(third)
+            readings.append(found.hydrostatic + np.interp(depth, depth[third], other.pore_pressure - other.hydrostatic))
+    low, high = np.min(readings, axis=0), np.minimum(np.max(readings, axis=0), found.limit)
+    unsteady = np.maximum(high - readings[0], readings[0] - low) > _STEADY * np.minimum(low, readings[0])
+    return found._replace(p10=np.minimum(found.p10, low), p90=np.maximum(found.p90, high)), unsteady
 
 
 def _repeated(found: WellPressure, inverse: NDArray[np.intp]) -> WellPressure:
@@ -230,14 +259,15 @@ def _datum(well: Well) -> tuple[float, float]:
     )
 
 
-def _evidence(well: Well, min_clay: float | None, notes: Notes) -> tuple[dict[str, Array], Mask]:
-    """The curves that are read and the shales, in the well's distinct rows.
+def _evidence(
+    well: Well, rows: NDArray[np.intp], min_clay: float | None, notes: Notes
+) -> tuple[dict[str, Array], Mask]:
+    """The curves that are read and the shales, in these rows of the well.
 
     Only what was logged counts. A sonic or a density that an earlier step predicted repeats that step's assumptions,
     and says nothing of the pressure or of the kind of clay. What earlier steps do give is their flags, and the ratio
     of the vertical velocity to that along the hole.
     """
-    rows = well.distinct[0]
     depth, sonic = well.depth[rows], well.curve("vp")[rows]
     checked = {name: well.curve(name)[rows] for name in _CHECKED}
     quality = logs.quality_flags(depth, sonic, **checked)
@@ -252,7 +282,7 @@ def _evidence(well: Well, min_clay: float | None, notes: Notes) -> tuple[dict[st
         "density": np.where(quality.washout, np.nan, checked["density"]),
         "resistivity": checked["resistivity"],
     }
-    shale = _shales(well, curves["density"], min_clay) & (quality.coal + quality.salt + quality.anhydrite == 0)
+    shale = _shales(well, rows, curves["density"], min_clay) & (quality.coal + quality.salt + quality.anhydrite == 0)
     if not shale.any():
         raise InputError(
             f"No row of {well.name} was picked as shale: its gamma ray or clay is too low, or shows no "
@@ -268,12 +298,11 @@ def _evidence(well: Well, min_clay: float | None, notes: Notes) -> tuple[dict[st
     return curves, shale
 
 
-def _shales(well: Well, density: Array, min_clay: float | None) -> Mask:
+def _shales(well: Well, rows: NDArray[np.intp], density: Array, min_clay: float | None) -> Mask:
     """By the clay that came with the well, else by gamma ray, else by neutron and density.
 
     A clay that a recipe inferred is not used. It picks other shales, so the pressure would depend on what ran first.
     """
-    rows = well.distinct[0]
     if min_clay == 0:
         return np.ones(len(rows), dtype=bool)
     clay, gamma_ray = np.clip(logged(well, "clay").values[rows], 0, 1), well.curve("gamma_ray")[rows]
