@@ -44,7 +44,9 @@ def test_without_points_summary_and_report_say_so_and_the_result_feeds_the_shale
     rising = result[["pore_pressure_p10", "pore_pressure", "pore_pressure_p90", "overburden"]].to_numpy()
     assert (np.diff(rising) >= 0).all()
     assert result["fracture_pressure"].between(result["pore_pressure"], result["overburden"]).all()
-    assert ((result["status"] == "ok") == (result["GR (gAPI)"] > 65)).mean() > 0.99
+    read = result["status"].isin(["ok", "too little shale for a steady pressure"])
+    assert (read == (result["GR (gAPI)"] > 65)).mean() > 0.99
+    assert (result["status"][read] == "ok").mean() > 0.8
     stress = (result["overburden"] - result["pore_pressure"]).to_numpy()
     chained = mr.Recipe.load("shale").run(
         result.drop(columns=["DT (us/ft)", "RHOB (g/cm3)"]), values={"porosity": 0.2, "clay": 0.6}

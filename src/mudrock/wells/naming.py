@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _BAND = re.compile(r"_p[19]0$")
 _ELASTIC = ("vp_model", "vs_model", "density_model", "epsilon_model", "gamma_model", "delta_model")
+_MOST_NAMED = 6
 _KEPT_AS = {"along_hole": "along the hole", "in_situ": "of the rock in place"}
 
 
@@ -38,7 +39,8 @@ def new_names(own: Collection[str], outputs: Iterable[str]) -> dict[str, str]:
 
 def renaming_notes(renamed: Mapping[str, str]) -> list[str]:
     """A note on columns given new names, if there are any."""
-    moved = ", ".join(f"{old} as {new}" for old, new in renamed.items())
+    moved = ", ".join(f"{old} as {new}" for old, new in list(renamed.items())[:_MOST_NAMED])
+    moved += f", and {len(renamed) - _MOST_NAMED} more likewise" if len(renamed) > _MOST_NAMED else ""
     return [f"The input already has columns that the run adds. They are kept: {moved}."] if moved else []
 
 
