@@ -13,6 +13,7 @@ from mudrock.models.inclusions.differential import dem
 from mudrock.models.inclusions.dilute import kuster_toksoz, mori_tanaka
 from mudrock.models.inclusions.eshelby import hill_tensor
 from mudrock.models.saturation import rock_from_logs, substitute_fluids
+from mudrock.models.soft_pores.pressure import change_pressure
 from mudrock.models.substitution import gassmann, gassmann_dry, replace_fluid
 from mudrock.models.voxels.field import full_field
 
@@ -20,6 +21,7 @@ __all__ = [
     "backus",
     "backus_window",
     "brie",
+    "change_pressure",
     "constant_cement",
     "contact_cement",
     "dem",

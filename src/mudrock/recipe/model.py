@@ -67,6 +67,8 @@ class Model:
             ("spread", () if isinstance(fitting.spread, str) else fitting.spread, scored, "a measurement or an output"),
             ("follows", fitting.follows, self.columns("general"), "an output"),
             ("follows", fitting.follows.values(), schema.measured, "listed under [measured]"),
+            ("log_sd", fitting.log_sd, schema.parameters, "a parameter"),
+            ("log_sd", fitting.log_sd.values(), numbers, number),
             ("features", fitting.features or (), [*numbers, *schema.measured], number),
         ):
             for name in names:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mudrock.wells.well import Well
 
 PATH = ("vertical_depth", "subsea_depth", "inclination")
-CONDITIONS = ("burial", "temperature", "hydrostatic", "pore_pressure")
+CONDITIONS = ("burial", "temperature", "hydrostatic", "pore_pressure", "effective_stress")
 FLUIDS = tuple(f"{fluid}_{what}" for fluid in ("brine", "oil", "gas", "hydrocarbon") for what in ("bulk", "density"))
 LOGGED = tuple(f"logged_{name}" for name in rock.INTERPRETED)
 NAMES = tuple(dict.fromkeys((*PATH, *CONDITIONS, *FLUIDS, *DEFAULTS, *rock.ROCK_NAMES, *LOGGED)))

@@ -21,6 +21,7 @@ from mudrock.io.columns.reader import Columns
 from mudrock.io.columns.units import parse
 from mudrock.io.wells.datum import datum_in_header
 from mudrock.logs.petrophysics.curves import first_known
+from mudrock.logs.pressure.stresses import overburden
 from mudrock.logs.site import geotherm, hydrostatic_pressure
 from mudrock.notes import Notes
 from mudrock.version import __version__
@@ -209,6 +210,20 @@ class Well:
     def pore_pressure(self) -> Array:
         """In MPa: as `pressure` settled it, else as a curve gives it, else hydrostatic under the atmosphere."""
         return first_known(self.rock("pore_pressure").values, self.hydrostatic + _ATMOSPHERE)
+
+    @cached_property
+    def effective_stress(self) -> Array:
+        """In MPa: as `pressure` settled it, else as a curve gives it, else the overburden less the pore pressure.
+
+        Where no step or curve gives the overburden, it is the weight of the sea and of the logged or a usual rock.
+        """
+        known, load = self.rock("effective_pressure").values, self.rock("overburden").values
+        if (np.isnan(known) & np.isnan(load)).any() and not np.isnan(self.vertical_depth).all():
+            site, depth = self.assumed, np.clip(self.vertical_depth, -5000, 15000)
+            logs = (self.curve("density"), self.curve("vp")) if self.is_log else ()
+            with checks.collect_faults():
+                load = first_known(load, _ATMOSPHERE + overburden(depth, site.air_gap, site.water_depth, *logs))
+        return first_known(known, np.maximum(load - self.pore_pressure, 0))
 
     @cached_property
     def fluids(self) -> Fluids:

@@ -11,8 +11,10 @@ from mudrock.elastic.algebra.tensor import Symmetry
 from mudrock.inversion.rows.bands import add_bands
 from mudrock.inversion.rows.carrying import carry_bands
 from mudrock.inversion.rows.correction import corrected
+from mudrock.inversion.rows.ranges import P90
 from mudrock.inversion.rows.unknowns import flagged, solve
 from mudrock.recipe.calibration import stale_calibration
+from mudrock.recipe.compiling.graph import Graph
 from mudrock.recipe.language.fitting import Calibration
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import Rows, forward
@@ -74,7 +76,7 @@ def predict(model: Model, samples: Samples, symmetry: Symmetry = "isotropic") ->
             if column not in rows.columns:
                 rows.columns[column], rows.units[column] = values, rows.units[name]
     add_bands(model, samples, solved.values, rows, calibration, final)
-    carry_bands(graph, _within_limits(model, samples), rows)
+    carry_bands(graph, _within_limits(model, samples) | _parameter_bands(model, graph), rows)
     return rows
 
 
@@ -84,6 +86,17 @@ def _within_limits(model: Model, samples: Samples) -> dict[str, tuple[Array, Arr
         name: (np.clip(ends[0], 0, 1), np.clip(ends[1], 0, 1)) if model.quantity(name) == "fraction" else ends
         for name, ends in samples.bands.items()
     }
+
+
+def _parameter_bands(model: Model, graph: Graph) -> dict[str, tuple[Array, Array]]:
+    """The bands of the parameters under `log_sd`. One whose deviation is the constant 0 has none."""
+    bands = {}
+    for name, deviation in model.schema.fitting.log_sd.items():
+        found = graph.evaluate({}, [name, deviation]).outputs
+        if np.ndim(found[deviation]) or found[deviation]:
+            factor = np.exp(P90 * np.abs(found[deviation]))
+            bands[name] = found[name] / factor, found[name] * factor
+    return bands
 
 
 def _calibration(model: Model, samples: Samples) -> Calibration:

@@ -21,6 +21,8 @@ class Fitting(Section):
         A factor on each row's error and on the width of its bands: one for all, or one for each measurement or output.
     follows
         For an output, the measurement whose band gives it one.
+    log_sd
+        For a parameter, the standard deviation of its natural logarithm, which is carried into the bands.
     features
         What a learned correction may go by.
     """
@@ -28,6 +30,7 @@ class Fitting(Section):
     flags: dict[str, Annotated[str, Field(min_length=1)]] = {}
     spread: str | dict[str, str] = {}
     follows: dict[str, str] = {}
+    log_sd: dict[str, str] = {}
     features: list[str] | None = None
 
     def spread_of(self, column: str, counterparts: Mapping[str, str]) -> str | None:
