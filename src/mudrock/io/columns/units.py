@@ -17,6 +17,7 @@ OWN = {
     "fraction": "v/v",
     "velocity": "km/s",
     "density": "g/cm3",
+    "impedance": "km/s*g/cm3",
     "modulus": "GPa",
     "pressure": "MPa",
     "temperature": "degC",
@@ -115,6 +116,22 @@ _SCALES: dict[str, dict[str, float]] = {
     "radioactivity": {"API gapi apiu api-gr apiunits aapi": 1.0},
     "cross_section": {"b/e barn/e barns/e b/el b/elec barn/electron barns/electron barn barns": 1.0},
 }
+_SCALES["impedance"] = {
+    # Each is a velocity times a density, in either order.
+    " ".join(
+        f"{first}{times}{second}"
+        for velocity in velocities.split()
+        for density in densities.split()
+        for first, second in ((velocity, density), (density, velocity))
+        for times in ("*", ".", "·", "x", "×", "-", "")
+    ): speed * mass
+    for velocities, speed in (("km/s", 1.0), ("m/s", 1e-3), ("ft/s f/s", _FOOT * 1e-3), ("kft/s", _FOOT))
+    for densities, mass in (("g/cm3 g/cc g/c3 gm/cc", 1.0), ("kg/m3", 1e-3))
+} | {
+    "MRayl mpa.s/m mpa*s/m mpas/m": 1.0,
+    "kPa.s/m kpa*s/m kpas/m krayl": 1e-3,
+    "kg/m2/s kg/m2s kg/m2.s kg/m2*s kg/s/m2 kg/sm2 kgm-2/s pa.s/m pa*s/m pas/m rayl": 1e-6,
+}
 _SLOWNESSES = {"us/ft us/f uspf usft": _FOOT * 1e3, "us/m uspm": 1e3, "s/km ms/m": 1.0, "s/m": 1e-3, "ms/ft": _FOOT}
 _CONDUCTIVITIES = {"mS/m mmho/m mmho mmhos/m": 1e3}
 _TEMPERATURES = {"degF f fahrenheit dgf of": (5 / 9, -160 / 9), "K degk kelvin": (1.0, -273.15)}
@@ -125,6 +142,7 @@ _BLANKS |= {"unknown", "undefined", "unit", "units", "nounit", "euc"}
 _OTHERS = {"md", "mv", "lbf", "cps", "px", "cp", "um2", "px2"}
 
 _REWRITES = (
+    (r"\((\w+/\w+|m2[ .*·]?s)\)", r"\1"),
     (r"^[(\[{](.*)[)\]}]$", r"\1"),
     (r"\bper\b(?! ?cent)", "/"),
     (r"[μµ]|micro(?=s)", "u"),
