@@ -13,6 +13,10 @@ from mudrock.io.columns.headings import DEPTH_NAMES, plain, split_heading
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_DEPTH_VARIANT = re.compile(
+    r"(depth?|md)[\s_.-]+(?!.*(tvd|vert|ss|sea|water|top|base|bot|err|shift|model))", re.IGNORECASE
+)
+
 
 def find_columns(frame: DataFrame, names: Iterable[str]) -> Iterator[str]:
     """The columns that bear these names, in their order, whatever their case and with or without a unit."""
@@ -48,8 +52,11 @@ def find_column(frame: DataFrame, names: str | Iterable[str]) -> str | None:
 
 
 def depth_index(frame: DataFrame) -> str | None:
-    """The index of a log, whatever its name, if it is in a unit of length."""
+    """The index of a log, whatever its name, or the one column named like DEPTH_WMSF, if it is in a unit of length."""
     index = frame.attrs.get("index", next(iter(frame.columns), None) if "las_header" in frame.attrs else None)
+    if index is None:
+        alike = [column for column in frame.columns if _DEPTH_VARIANT.match(split_heading(str(column))[0])]
+        index = alike[0] if len(alike) == 1 else None
     return index if index in frame.columns and units.find(unit_of(frame, index), "depth") else None
 
 

@@ -11,8 +11,10 @@ import numpy as np
 from mudrock.checks import Array
 from mudrock.errors import InputError, suggestion
 from mudrock.io.columns import units as known_units
+from mudrock.io.columns import variants
 from mudrock.io.columns.catalogue import QUANTITIES, Quantity, quantity_called
 from mudrock.io.columns.finding import depth_index, find_column, find_columns, source_of, unit_of
+from mudrock.io.columns.headings import plain, split_heading
 from mudrock.io.columns.reading import read_curve
 from mudrock.io.columns.recognition import look_alikes, mistaken, named, ruled_out
 from mudrock.notes import Notes
@@ -112,6 +114,8 @@ class Columns:
     ) -> Found | None:
         """The chosen column, or else the first of `names` that is of the right kind and, if any does, holds readings.
 
+        If `names` has all the mnemonics of a well's log, a variant of one will do, and its other runs are spliced on.
+
         Parameters
         ----------
         unit
@@ -123,14 +127,26 @@ class Columns:
         sample
             For data too large to read at once: gives a table that holds some values of a column.
         """
-        unit = self.units.get(name) or unit
+        unit, names = self.units.get(name) or unit, list(names)
 
-        def read(column: str, lenient: bool) -> Found:
+        def read(column: str, lenient: bool, unit: str | None = unit, notes: Notes = self.notes) -> Found:
             table = self.table if sample is None else sample(column)
             beside = None if vp is None else np.broadcast_to(vp, len(table))
             curve = read_curve(table, column, quantity, unit, name=name, vp=beside, lenient=lenient)
-            self.notes.add(*curve.notes)
-            return Found(column, curve.values, curve.unit)
+            values, converted = curve.values, None
+            if quantity.name == "neutron" and sample is None:
+                values, converted = variants.in_limestone_units(table, column, values)
+            notes.add(*curve.notes, converted)
+            return Found(column, values, curve.unit)
+
+        def tried(column: str, first: bool) -> tuple[Found, Notes] | None:
+            """A column that nobody asked for, which speaks only if it is used. The user's unit is the first's."""
+            notes, stated = Notes(), None if unit_of(self.table, column) and not first else unit
+            try:
+                found = None if ruled_out(self.table, column, quantity) else read(column, False, stated, notes)
+            except InputError:
+                return None
+            return None if found is None or np.isnan(found.values).all() else (found, notes)
 
         best = None
         if name in self.chosen and (column := self._chosen_column(name)):
@@ -151,8 +167,55 @@ class Columns:
                 best = found
                 break
             best = best or found
+        usual = quantity.mnemonics and set(map(plain, quantity.mnemonics)) <= set(map(plain, names))
+        if usual and name not in self.chosen and sample is None and variants.is_log(self.table):
+            best = self._completed(name, quantity, best, tried)
         if best is not None:
             self.found[name] = best.column
+        return best
+
+    def _completed(
+        self,
+        name: str,
+        quantity: Quantity,
+        best: Found | None,
+        tried: Callable[[str, bool], tuple[Found, Notes] | None],
+    ) -> Found | None:
+        """A log under a variant of its name, if all such agree, and with its other runs spliced on."""
+        name = name.removeprefix("logged_")
+        if best is not None and not np.isnan(best.values).any():
+            if (
+                quantity.name == "measured_depth"
+                and "index" not in self.table.attrs
+                and not named(split_heading(best.column)[0])
+            ):
+                self.notes.add(f"{best.column} is read as {name}.")
+            return best
+        others = variants.variants(self.table, quantity)
+        if best is None or np.isnan(best.values).all():
+            fits = [fit for column in others if (fit := tried(column, True))]
+            if not fits or not all(variants.agree(fits[0][0].values, fit.values, quantity) for fit, _ in fits[1:]):
+                return best
+            best, notes = fits[0]
+            self.notes.add(
+                f"{best.column} is read as {name}, which its name, unit and values fit. "
+                f"To choose another, add --column {name}=COLUMN.",
+                *notes,
+            )
+        if quantity.name not in variants.AGREEMENT:
+            return best
+        mnemonics = [
+            column for column in self.table if named(split_heading(str(column))[0]) is QUANTITIES[quantity.name]
+        ]
+        for column in (*mnemonics, *others):
+            if column != best.column and (run := tried(column, False)):
+                rows = variants.other_run(best.column, best.values, column, run[0].values, quantity)
+                if rows.any():
+                    best = best._replace(values=np.where(rows, run[0].values, best.values))
+                    self._pass_over(
+                        column, f"{column} is spliced on to {best.column}, in {rows.sum():,} rows that it lacks."
+                    )
+                    self.notes.add(*run[1])
         return best
 
     def doubt_kind(self, name: str, column: str, quantity: Quantity, unit: str | None, *, refuse: bool) -> None:

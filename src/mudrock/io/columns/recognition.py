@@ -67,13 +67,13 @@ def named(name: str) -> Quantity | None:
 def recognise(frame: DataFrame, column: str) -> Quantity | None:
     """The quantity that a column's name suggests, or else its description, and that its unit allows."""
     name = split_heading(column)[0]
-    words, description = _words(name), _words(frame.attrs.get("descriptions", {}).get(column, ""))
+    words, description = words_of(name), words_of(frame.attrs.get("descriptions", {}).get(column, ""))
     guesses = chain(
         _all_named(column),
         _all_named(name),
-        _described(words),
+        described(words),
         _all_named(words.partition(" ")[0]),
-        _described(description),
+        described(description),
     )
     return next((quantity for quantity in guesses if not ruled_out(frame, column, quantity)), None)
 
@@ -81,15 +81,16 @@ def recognise(frame: DataFrame, column: str) -> Quantity | None:
 def mistaken(frame: DataFrame, column: str, wanted: Quantity) -> Quantity | None:
     """What a column seems to hold instead, unless its name allows what is wanted, as SONIC_POR does a porosity."""
     seems = recognise(frame, column)
-    return None if not seems or seems.name == wanted.name or re.search(wanted.words, _words(column)) else seems
+    return None if not seems or seems.name == wanted.name or re.search(wanted.words, words_of(column)) else seems
 
 
-def _words(text: str) -> str:
+def words_of(text: str) -> str:
     """Lower-case words, with numbers set apart."""
     return " ".join(re.findall(r"[^\W\d_]+|\d+", text[:200].casefold()))
 
 
-def _described(words: str) -> Iterator[Quantity]:
+def described(words: str) -> Iterator[Quantity]:
+    """The quantities that these words may describe, the particular before the general."""
     return (quantity for quantity in QUANTITIES.values() if re.search(quantity.words, words))
 
 
@@ -98,7 +99,7 @@ def look_alikes(frame: DataFrame, columns: Iterable[str], quantity: Quantity) ->
     return [
         column
         for column in columns
-        if not _NO_READING.search(_words(column))
+        if not _NO_READING.search(words_of(column))
         and not ruled_out(frame, column, quantity)
         and _resembles(frame, column, quantity)
         and _could_hold(frame, column, quantity)
@@ -108,11 +109,13 @@ def look_alikes(frame: DataFrame, columns: Iterable[str], quantity: Quantity) ->
 def _resembles(frame: DataFrame, column: str, quantity: Quantity) -> bool:
     found = recognise(frame, column)
     if quantity.name not in QUANTITIES:
-        said = f" {_words(column)} {_words(frame.attrs.get('descriptions', {}).get(column, ''))} "
-        if f" {_words(quantity.name)} " in said:
+        said = f" {words_of(column)} {words_of(frame.attrs.get('descriptions', {}).get(column, ''))} "
+        if f" {words_of(quantity.name)} " in said:
             return True
     if found is not None:
         return found.name == quantity.name
+    if quantity.name == "water_resistivity":  # Nearly every curve in ohm m is of the rock.
+        return False
     unit = unit_of(frame, column)
     # In a log, this unit is a conductivity's millisiemens a metre, and not a slowness.
     return (
