@@ -74,7 +74,11 @@ def _segy_job(
     from mudrock.volumes.cubes import CubeJob
     from mudrock.volumes.segy import Survey
 
-    job = CubeJob(model, path, output, options, Survey(files, line_bytes))
+    # No recipe reads a time in ms, so a z that is given to an input is a depth.
+    survey = Survey(files, line_bytes, in_depth="z" in options.columns.values())
+    job = CubeJob(model, path, output, options, survey)
+    for text in survey.notes:
+        job.plan = job.plan.noting(text)
     for name, file in files.items():
         if name not in job.plan.variables:
             job.plan = job.plan.noting(f"{file} is copied, but not used. If it is an input, add --column NAME={file}")

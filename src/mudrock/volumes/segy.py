@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,21 +13,14 @@ from numpy.typing import NDArray
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from mudrock.errors import InputError
-from mudrock.extras import optional_import
-from mudrock.io.input import InputFile
+from mudrock import checks
+from mudrock.errors import InputError, ModelWarning
+from mudrock.io.seismic.segy import CDP_X, CDP_Y, FIELDS, OFFSET, SegyFile
 
-with optional_import():
-    import segyio
-
-_FIELD = segyio.TraceField
 # Where programs put the inline and the crossline: the standard's place first.
 _USUAL_BYTES = ((189, 193), (9, 21), (5, 21), (17, 13))
-_FORMATS = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)  # IBM, IEEE and integers. segyio would read any other as IBM.
-_FORMAT_AT = 3224
-_DEAD = 2
 _AXES = ("inline", "crossline", "z")
-_POSITIONS = {"cdp_x": _FIELD.CDP_X, "cdp_y": _FIELD.CDP_Y}
+_POSITIONS = {"cdp_x": CDP_X, "cdp_y": CDP_Y}
 
 
 class _Lines(NamedTuple):
@@ -44,32 +36,17 @@ class _Lines(NamedTuple):
         return self.first + self.steps[0] * i[:, None] + self.steps[1] * j
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    """In the byte order in which the code of its sample format is a known one."""
-    with path.open("rb") as raw:
-        raw.seek(_FORMAT_AT)
-        code = raw.read(2)
-    order = next((way for way in ("big", "little") if int.from_bytes(code, way) in _FORMATS), None)
-    if order is None or len(code) < 2:
-        InputFile(path).format("cube")
-        raise InputError(f"{path} is not SEG-Y, or is cut short: bytes 3225-3226 name no format of floats or integers.")
-    try:
-        file = segyio.open(path, ignore_geometry=True, endian=order)
-    except (RuntimeError, OSError, IndexError, ValueError):
-        raise InputError(f"{path} is SEG-Y that is cut short, or has no traces, or traces of unequal length.") from None
-    with file:
-        yield file
-
-
-def _grid(file: Any, line_bytes: tuple[int, int]) -> _Lines | str:
+def _grid(file: SegyFile, line_bytes: tuple[int, int]) -> _Lines | str:
     """The grid of the line numbers at these bytes, or what the file is if they make none."""
-    (inlines, i), (crosslines, j) = (np.unique(file.attributes(at)[:], return_inverse=True) for at in line_bytes)
+    (inlines, i), (crosslines, j) = (
+        np.unique(each.astype(np.int32), return_inverse=True) for each in file.fields(*line_bytes)
+    )
     places, folds = np.unique(i * len(crosslines) + j, return_counts=True)
     if folds.max() > 1:
-        if np.ptp(file.attributes(_FIELD.offset)[:]) and len(places) > 1:
+        has_offsets = np.ptp(file.fields(OFFSET)[0])
+        if has_offsets and len(places) > 1:
             return f"pre-stack, with up to {folds.max():,} traces at one inline and crossline"
-        if np.ptp(file.attributes(_FIELD.offset)[:]):
+        if has_offsets:
             return "pre-stack, or without line numbers: its traces differ in offset, but not in inline or crossline"
         return f"without usable line numbers: up to {folds.max():,} traces share an inline and a crossline"
     if len(places) < len(inlines) * len(crosslines):
@@ -83,7 +60,7 @@ def _grid(file: Any, line_bytes: tuple[int, int]) -> _Lines | str:
     return lines if in_order else "irregular: its traces are sorted neither by inline nor by crossline"
 
 
-def _no_cube(path: Path, file: Any, line_bytes: tuple[int, int], kind: str) -> InputError:
+def _no_cube(path: Path, file: SegyFile, line_bytes: tuple[int, int], kind: str) -> InputError:
     cure = "If its line numbers are not at bytes {} and {}, add --line-bytes INLINE,CROSSLINE.".format(*line_bytes)
     for other in _USUAL_BYTES:
         found = _grid(file, other)
@@ -100,25 +77,24 @@ def _no_cube(path: Path, file: Any, line_bytes: tuple[int, int], kind: str) -> I
 class _Volume:
     """Where a file's traces lie. It holds no open file, so it can be sent to a worker."""
 
-    path: Path
+    file: SegyFile
     lines: _Lines
     z: NDArray[Any]
-    dtype: np.dtype[Any]
+    in_depth: bool
     placed: bool
 
     @classmethod
-    def of(cls, path: Path, line_bytes: tuple[int, int]) -> _Volume:
-        with _opened(path) as file:
-            if isinstance(lines := _grid(file, line_bytes), str):
-                raise _no_cube(path, file, line_bytes, lines)
-            if np.ptp(file.attributes(_FIELD.DelayRecordingTime)[:]):
-                raise InputError(f"{path} is SEG-Y, irregular: its traces start at different times. Give them one.")
-            header = file.header[0]
-            # segyio reads the interval as signed, and makes it 4 ms where the two headers differ.
-            interval = (file.bin[segyio.BinField.Interval] or header[_FIELD.TRACE_SAMPLE_INTERVAL] or 1000) % 2**16
-            z = file.samples[0] + np.arange(len(file.samples)) * interval / 1000
-            placed = any(header[field] for field in _POSITIONS.values())
-            return cls(path.resolve(), lines, z, np.result_type(file.dtype, np.float32), placed)
+    def of(cls, path: Path, line_bytes: tuple[int, int], in_depth: bool) -> _Volume:
+        file = SegyFile(path)
+        if isinstance(lines := _grid(file, line_bytes), str):
+            raise _no_cube(path, file, line_bytes, lines)
+        axis = file.axis(in_depth=in_depth)
+        if np.ptp(axis.starts):
+            raise InputError(f"{path} is SEG-Y, irregular: its traces start at different times. Give them one.")
+        if axis.doubt:
+            checks.warn(f"{path} {axis.doubt}. The step of z was taken to be {axis.step:g}.", ModelWarning)
+        placed = bool(np.any(file.fields(*_POSITIONS.values(), traces=axis.live.argmax(keepdims=True))))
+        return cls(file, lines, axis.starts[0] + np.arange(file.samples) * axis.step, axis.in_depth, placed)
 
     @property
     def axes(self) -> dict[str, NDArray[Any]]:
@@ -131,7 +107,7 @@ class _Lazy(BackendArray):
     def __init__(self, volume: _Volume, field: int | None = None) -> None:
         self._volume, self._field = volume, field
         self.shape = tuple(map(len, volume.axes.values()))[: 2 if field else 3]
-        self.dtype = np.dtype(float) if field else volume.dtype
+        self.dtype = np.dtype(float) if field else volume.file.dtype
 
     def __getitem__(self, key: Any) -> Any:
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.BASIC, self._read)
@@ -139,25 +115,23 @@ class _Lazy(BackendArray):
     def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
         cuts = [each if isinstance(each, slice) else slice(each, each + 1) for each in key]
         traces = self._volume.lines.traces(*cuts[:2])
-        with _opened(self._volume.path) as file:
-            if self._field:
-                scalar = file.attributes(_FIELD.SourceGroupScalar)[traces.ravel()].astype(float)
-                values = file.attributes(self._field)[traces.ravel()] * np.maximum(scalar, 1) / np.maximum(-scalar, 1)
-            else:
-                values = np.empty((traces.size, len(self._volume.z[cuts[2]])), self.dtype)
-                for row, trace in zip(values, traces.ravel().tolist(), strict=True):
-                    row[:] = file.trace[trace][cuts[2]]
-                values[file.attributes(_FIELD.TraceIdentificationCode)[traces.ravel()] == _DEAD] = np.nan
+        file, flat = self._volume.file, traces.ravel()
+        values = file.fields(self._field, traces=flat)[0] if self._field else file.read(flat, cuts[2])
         values = values.reshape(traces.shape + values.shape[1:])
         return values[tuple(slice(None) if isinstance(each, slice) else 0 for each in key)]
 
 
 class Survey:
-    """SEG-Y files on one grid, by the names that their variables get. They may be sorted in different ways."""
+    """SEG-Y files on one grid, by the names that their variables get. They may be sorted in different ways.
 
-    def __init__(self, files: Mapping[str, Path], line_bytes: tuple[int, int] | None = None) -> None:
+    `in_depth` says that z is a depth, whether or not the files do. `notes` lists what was assumed of them.
+    """
+
+    def __init__(
+        self, files: Mapping[str, Path], line_bytes: tuple[int, int] | None = None, *, in_depth: bool = False
+    ) -> None:
         line_bytes = line_bytes or _USUAL_BYTES[0]
-        starts = sorted(map(int, _FIELD.enums()))
+        starts = sorted(FIELDS)
         for byte in set(line_bytes).difference(starts):
             nearest = min(starts, key=lambda start: abs(start - byte))
             raise InputError(f"--line-bytes: no field of a trace header starts at byte {byte}. One does at {nearest}.")
@@ -166,7 +140,12 @@ class Survey:
                 f"{files[name]}: {name} names a coordinate. Say what it holds: --column NAME={files[name]}"
             )
         self.name = " + ".join(dict.fromkeys(map(str, files.values())))
-        self._volumes = {name: _Volume.of(path, line_bytes) for name, path in files.items()}
+        self._volumes = {name: _Volume.of(path, line_bytes, in_depth) for name, path in files.items()}
+        self.notes = [text for volume in self._volumes.values() for text in volume.file.notes]
+        self._in_depth = any(volume.in_depth for volume in self._volumes.values())
+        self._units = {volume.file.length_unit for volume in self._volumes.values() if self._in_depth} - {""}
+        if len(self._units) > 1:
+            raise InputError(f"{self.name} are not on one grid: by bytes 3255-3256, some are in feet and some in m.")
         (first, self._first), *others = self._volumes.items()
         for name, volume in others:
             for axis, own in volume.axes.items():
@@ -187,5 +166,7 @@ class Survey:
         positions = {name: lazy(self._first, field) for name, field in _POSITIONS.items() if self._first.placed}
         variables = {name: lazy(volume) for name, volume in self._volumes.items()}
         dataset = xr.Dataset(variables, {**self._first.axes, **positions})
-        dataset["z"].attrs["long_name"] = "time in ms, or depth"
+        dataset["z"].attrs["long_name"] = "depth" if self._in_depth else "time in ms, or depth"
+        if self._units:
+            dataset["z"].attrs["units"] = next(iter(self._units))
         return dataset

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from mudrock.checks import Array
 from mudrock.errors import InputError
 from mudrock.extras import optional_import
 from mudrock.io.input import InputFile
 from mudrock.io.output import written_whole
-from mudrock.seismic.gathers import Gather
+from mudrock.io.seismic.segy import OFFSET, SegyFile
+from mudrock.seismic.gathers import MOST_SAMPLES, Gather
 
 MOST_TRACES = 5000
 # A textual header has 40 cards, of which the standard fixes two. Each has 76 characters after its number.
@@ -101,17 +103,20 @@ def _cards(remarks: Sequence[str]) -> str:
     return "".join(f"C{number:2} {line:76.76}" for number, line in enumerate(lines, 1))
 
 
-def read_gather(path: Path) -> Gather:
-    """One gather, in order of angle."""
+def read_gather(path: Path, notes: list[str] | None = None) -> Gather:
+    """The live traces of one gather, in order of angle, on times that they share. What is assumed joins `notes`."""
     InputFile(path).format("cube")
-    with _opened(path) as file:
-        if file.tracecount > MOST_TRACES:
-            raise InputError(f"{path} has {file.tracecount:,} traces. Give the one gather at the well.")
-        angles, traces = file.attributes(_segyio().TraceField.offset)[:].astype(float), file.trace.raw[:].astype(float)
-        time, stated = np.asarray(file.samples, dtype=float), _segyio().tools.dt(file, fallback_dt=0)
-    if not stated or len(time) < 2:
-        raise InputError(f"{path} states no sample interval, or two that differ, in its headers.")
-    if np.abs(angles).max() > 89:
+    file = SegyFile(path, most_uneven=MOST_TRACES)
+    if file.count > MOST_TRACES:
+        raise InputError(f"{path} has {file.count:,} traces. Give the one gather at the well.")
+    axis = file.axis()
+    if axis.in_depth:
+        raise InputError(f"{path} is in depth, by bytes 29-30 of its traces. A tie needs a gather in two-way time.")
+    if axis.doubt or file.samples < 2:
+        raise InputError(f"{path} {axis.doubt or 'has one sample in each trace'}. Export it again.")
+    live = np.flatnonzero(axis.live)
+    angles, traces = file.fields(OFFSET, traces=live)[0].astype(float), file.read(live).astype(float)
+    if not np.abs(angles).max() <= 89:
         raise InputError(
             f"{path} has up to {np.abs(angles).max():g} in bytes 37-40. They must hold angles in degrees, not offsets."
         )
@@ -121,15 +126,23 @@ def read_gather(path: Path) -> Gather:
         )
     if not np.isfinite(traces).all():
         raise InputError(f"{path} has samples that are not numbers. Its header may name the wrong format.")
-    order = np.argsort(angles)
-    return Gather(time, angles[order], traces[order])
+    if np.ptp(axis.starts) > MOST_SAMPLES * axis.step:
+        raise InputError(f"{path} has traces that start up to {np.ptp(axis.starts):,g} ms apart. Check bytes 109-110.")
+    if left_out := file.count - len(live):
+        file.notes.append(f"{path}: left out {left_out} of {file.count} traces, marked as dead or auxiliary.")
+    if notes is not None:
+        notes += file.notes
+    traces, order = _aligned(traces, (axis.starts - axis.starts.min()) / axis.step), np.argsort(angles)
+    return Gather(axis.starts.min() + axis.step * np.arange(traces.shape[1]), angles[order], traces[order])
 
 
-def _opened(path: Path) -> Any:
-    with path.open("rb") as stream:
-        code = stream.read(3226)[3224:]
-    try:
-        # The format's code is a small number, so its zero byte tells the order.
-        return _segyio().open(str(path), ignore_geometry=True, endian="little" if code[1:] == b"\0" else "big")
-    except (RuntimeError, OSError, IndexError) as error:
-        raise InputError(f"{path} cannot be read as SEG-Y: {error}. It may be cut short.") from None
+def _aligned(traces: Array, delays: Array) -> Array:
+    """Each trace later by its own number of samples. Where it has no sample it is 0, which a tie takes as muted."""
+    from scipy.ndimage import shift
+
+    whole = np.round(delays).astype(int)
+    aligned = np.zeros((len(traces), traces.shape[1] + whole.max()))
+    for row, trace, start, rest in zip(aligned, traces, whole, delays - whole, strict=True):
+        moved = shift(trace, rest, order=5, mode="nearest") * (trace != 0) if abs(rest) > 1e-6 else trace
+        row[start : start + len(trace)] = moved
+    return aligned
