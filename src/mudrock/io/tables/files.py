@@ -36,7 +36,8 @@ def read_table(
     Parameters
     ----------
     sheet
-        A workbook's sheet or a DLIS frame, by name or by number from 1. By default, the first sheet that holds data.
+        A workbook's sheet, a DLIS frame or a LAS 3.0 section of logs, by name or by number from 1. By default, the
+        first sheet that holds data.
     null
         One or more marks of a missing value, besides the customary ones such as -999.25 and `n/a`.
     decimal

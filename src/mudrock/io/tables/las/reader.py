@@ -19,7 +19,7 @@ from mudrock.io import cells
 from mudrock.io.columns import units
 from mudrock.io.input import InputFile
 from mudrock.io.tables.delimited import ROWS, long_fields
-from mudrock.io.tables.frames import build_frame, check_size
+from mudrock.io.tables.frames import build_frame, check_size, choose
 from mudrock.io.tables.grid import Indices
 from mudrock.io.tables.las import mending
 from mudrock.io.tables.las.header import Section, find_section, join_sections, split_sections, take_record
@@ -30,6 +30,7 @@ from mudrock.io.tables.record import restore_lines
 def read_las(file: InputFile) -> pd.DataFrame:
     """The curves of a LAS file, with its header in `attrs["las_header"]`."""
     sections, source, style, notes = split_sections(file.text()), file.name, file.style, file.notes
+    sections, is_first = _chosen_logs(sections, file)
     version, well = find_section(sections, "version"), find_section(sections, "well")
     curves = list(find_section(sections, "curves").items().values())
     _check_has_logs(sections, source)
@@ -58,8 +59,31 @@ def read_las(file: InputFile) -> pd.DataFrame:
     frame = build_frame(source, mnemonics, stated, columns, style, notes, described=described, indexed=True)
     restore_lines(frame, take_record(sections))
     frame.attrs["las_header"] = join_sections([part for part in sections if part is not data and part.kind != "data"])
-    _check_stop(frame, well, source, notes)
+    if is_first:  # The header's range is that of the first logs.
+        _check_stop(frame, well, source, notes)
     return frame
+
+
+def _chosen_logs(sections: list[Section], file: InputFile) -> tuple[list[Section], bool]:
+    """The sections without the sets of logs that `sheet` passes over, and whether the first set is the one left."""
+    places = [place for place, section in enumerate(sections) if section.kind == "data"]
+    if len(places) < 2:
+        return sections, True
+    # In version 3.0, the title of a section of data may name its definitions after a bar.
+    titles = [[(part.split() or [""])[0] for part in section.title.strip()[1:].split("|")] for section in sections]
+    names = [titles[place][0] for place in places]
+    chosen = places[0 if file.sheet is None else choose(names, file.sheet, file.name, "section of log data")]
+    if file.sheet is None:
+        numbered = ", ".join(f"{number} {name}" for number, name in enumerate(names, 1))
+        file.notes.append(
+            f"{file.name} has {len(places)} sections of log data. Only the first was read, and is written. "
+            f"Choose another with --sheet: {numbered}."
+        )
+    above = [place for place, section in enumerate(sections[:chosen]) if section.kind == "curves"]
+    cited = [place for place in above if titles[place][0].lower() == titles[chosen][-1].lower()]
+    own = {chosen, *(cited or above)[-1:]}
+    kept = [section for place, section in enumerate(sections) if place in own or section.kind not in ("curves", "data")]
+    return kept, chosen == places[0]
 
 
 def _check_has_logs(sections: list[Section], source: str) -> None:
@@ -105,8 +129,6 @@ def _meant(word: str, mnemonics: list[str]) -> str:
 
 def _data_section(sections: list[Section], source: str, notes: list[str]) -> Section:
     found = [section for section in sections if section.kind == "data"]
-    if len(found) > 1:
-        notes.append(f"{source} has {len(found)} sections of log data. Only the first was read, and is written.")
     if found:
         return found[0]
     last = sections[-1]
