@@ -1,4 +1,7 @@
 import errno
+import os
+import shutil
+import sys
 
 import pandas as pd
 import pytest
@@ -51,3 +54,20 @@ def test_outputs_that_cannot_be_written_are_refused_first(tmp_path, names, messa
 def test_an_unknown_format(tmp_path):
     with pytest.raises(InputError, match="must end in"):
         write_table(pd.DataFrame({"a": [1]}), tmp_path / "out.xls")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="There, drafts are cleared by their age alone.")
+def test_a_dead_runs_draft_is_cleared_and_a_live_one_is_kept(tmp_path):
+    with written_whole(tmp_path / "live.csv") as live:
+        live.write_text("half")
+        # A copy is what a killed run leaves: the same files, and nobody holds the lock.
+        dead, foreign, old = (
+            shutil.copytree(live.parent, tmp_path / f".mudrock-{letter * 8}") for letter in ("a", "b", "c")
+        )
+        for folder in (foreign, old):
+            (folder / ".mudrock.lock").write_text("another machine\n")
+        for path in (old, *old.iterdir(), live.parent, *live.parent.iterdir()):
+            os.utime(path, (0, 0))
+        write_table(pd.DataFrame({"a": [1]}), tmp_path / "other.csv")
+        assert [path.exists() for path in (live, dead, foreign, old)] == [True, False, True, False]
+    assert (tmp_path / "live.csv").read_text() == "half"

@@ -13,14 +13,13 @@ a cluster's workers go on with the tasks they have begun, and must not write int
 import hashlib
 import json
 import shutil
-import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
 
 from mudrock.errors import InputError
+from mudrock.io.output import try_lock
 from mudrock.volumes.formats import files_under
 
 
@@ -32,18 +31,6 @@ def digest(settings: object, paths: Iterable[Path]) -> str:
             status = file.stat()
             summary.update(repr((str(file), status.st_size, status.st_mtime_ns)).encode())
     return summary.hexdigest()
-
-
-def _is_taken(lock: IO[str]) -> bool:
-    """Take the lock unless another process has it. The system frees it however this process ends."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:  # Some network disks have no locks.
-            return isinstance(error, BlockingIOError)
-    return False
 
 
 class Stage:
@@ -65,7 +52,7 @@ class Stage:
             raise InputError(f"{self.folder} is in the way, and mudrock did not make it. Move it or rename the output.")
         self.folder.mkdir(exist_ok=True)
         lock = self._lock.open("a")
-        if _is_taken(lock):
+        if try_lock(lock) is False:
             lock.close()
             raise InputError(f"Another run is writing {self._output}. Wait for it, or choose another name.")
         try:
