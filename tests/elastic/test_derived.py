@@ -69,4 +69,5 @@ def test_a_recipe_and_python_ask_the_same_of_a_rock(tmp_path):
     )
     row = mr.Recipe.load(tmp_path / "all.toml").run(pd.DataFrame({"plug": ["a"]})).loc[0]
     for index, each in enumerate(asked):
-        assert row[f"q{index}"] == pytest.approx(eval(f"SHALE.{each}")), each
+        expected = np.nan if each in ("qp", "qs") else eval(f"SHALE.{each}")  # A table holds no infinity.
+        assert row[f"q{index}"] == pytest.approx(expected, nan_ok=True), each

@@ -89,6 +89,21 @@ class Derived:
         with np.errstate(divide="ignore", invalid="ignore"):
             return self.vp / self.vs
 
+    @property
+    def qp(self) -> Array:
+        """The P wave's quality factor along x3: the real over the imaginary part of c33. Infinite without loss."""
+        return _quality(self.c33)
+
+    @property
+    def qs(self) -> Array:
+        """The S wave's quality factor along x3, from c44."""
+        return _quality(self.c44)
+
+    @property
+    def viscosity(self) -> Array:
+        """In cP (mPa s). It is NaN unless the material is from `brine`, `oil`, `gas`, `co2` or `fluid`."""
+        return np.nan * self.density
+
     def vp_at(self, inclination: ArrayLike, azimuth: ArrayLike = 0) -> Array:
         """The P phase velocity in this direction, in km/s."""
         return self.velocities_along(inclination, azimuth)[..., 0][()]
@@ -143,6 +158,11 @@ class Derived:
         stretch = np.einsum("...i,...ij,...j", gauge, compliance, load)
         flows = np.einsum("...i,...ij,...j", load, null, load) > 1e-12
         return np.where(flows, unsupported, stretch) + np.zeros(np.shape(self.density))
+
+
+def _quality(modulus: Array) -> Array:
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(modulus.imag == 0, np.inf + modulus.real, modulus.real / modulus.imag)[()]
 
 
 def _uniaxial(direction: Array) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +22,7 @@ from mudrock.errors import InputError
 if TYPE_CHECKING:
     from scipy.spatial.transform import Rotation
 
-_VTI_NAMES = ("c11", "c33", "c44", "c66", "c13")
+VTI_NAMES = ("c11", "c33", "c44", "c66", "c13")
 
 
 class Material(Derived, Displayed):
@@ -28,6 +30,8 @@ class Material(Derived, Displayed):
 
     Build one with `isotropic`, `from_velocities`, `vti`, `from_thomsen`, `from_vti_velocities` or
     `from_stiffness`. x3 is vertical, normal to bedding. Indexing selects samples.
+
+    `isotropic`, `vti` and `from_stiffness` take complex moduli, whose positive imaginary part is a loss: see `qp`.
     """
 
     __slots__ = ("_constants", "_density", "_shape", "_symmetry")
@@ -42,6 +46,8 @@ class Material(Derived, Displayed):
     @staticmethod
     def isotropic(bulk: ArrayLike, shear: ArrayLike, density: ArrayLike) -> Material:
         """From bulk and shear modulus. A fluid has shear 0."""
+        if _any_complex(bulk, shear):
+            return _from_complex(Material.isotropic, density, bulk=bulk, shear=shear)
         moduli = plausibility.modulus("bulk", bulk), plausibility.modulus("shear", shear)
         return _copied("isotropic", moduli, plausibility.density(density, *moduli))
 
@@ -59,8 +65,10 @@ class Material(Derived, Displayed):
         c11: ArrayLike, c33: ArrayLike, c44: ArrayLike, c66: ArrayLike, c13: ArrayLike, density: ArrayLike
     ) -> Material:
         """Transversely isotropic about x3, from its five Voigt stiffnesses."""
+        if _any_complex(c11, c33, c44, c66, c13):
+            return _from_complex(Material.vti, density, c11=c11, c33=c33, c44=c44, c66=c66, c13=c13)
         diagonal = [
-            plausibility.modulus(name, each) for name, each in zip(_VTI_NAMES, (c11, c33, c44, c66), strict=False)
+            plausibility.modulus(name, each) for name, each in zip(VTI_NAMES, (c11, c33, c44, c66), strict=False)
         ]
         constants = stability.checked_vti(*diagonal, checks.finite("c13", c13))
         return _copied("vti", constants, plausibility.density(density, *diagonal))
@@ -98,6 +106,8 @@ class Material(Derived, Displayed):
     @staticmethod
     def from_stiffness(stiffness: ArrayLike, density: ArrayLike) -> Material:
         """From 6×6 Voigt matrices (11, 22, 33, 23, 13, 12). Isotropy and VTI symmetry are recognised."""
+        if _any_complex(stiffness):
+            return _from_complex(Material.from_stiffness, density, stiffness=stiffness)
         kelvin = stability.checked_kelvin(checks.numbers("stiffness", stiffness))
         largest = plausibility.modulus("the largest stiffness", np.abs(kelvin / tensor.KELVIN).max(axis=(-1, -2)))
         return from_kelvin(kelvin + 0 * largest[..., None, None], np.array(plausibility.density(density, largest)))
@@ -116,6 +126,12 @@ class Material(Derived, Displayed):
         values = np.asarray(values)
         return (values if values.shape == self._shape else np.broadcast_to(values, self._shape))[()]
 
+    def _stored(self) -> tuple[Array, ...]:
+        return self._constants
+
+    def _hill_moduli(self) -> tuple[Array, Array]:
+        return hill_moduli(self)
+
     @property
     def density(self) -> Array:
         """In g/cm³."""
@@ -124,18 +140,18 @@ class Material(Derived, Displayed):
     @property
     def bulk(self) -> Array:
         """Bulk modulus in GPa; the Hill average if the material is anisotropic."""
-        return self._per_sample(hill_moduli(self)[0])
+        return self._per_sample(self._hill_moduli()[0])
 
     @property
     def shear(self) -> Array:
         """Shear modulus in GPa; the Hill average if the material is anisotropic."""
-        return self._per_sample(hill_moduli(self)[1])
+        return self._per_sample(self._hill_moduli()[1])
 
     @property
     def poisson(self) -> Array:
         """Poisson's ratio from `bulk` and `shear`. NaN for a void."""
         with np.errstate(invalid="ignore"):
-            return self._per_sample(tensor.poisson_ratio(*hill_moduli(self)))
+            return self._per_sample(tensor.poisson_ratio(*self._hill_moduli()))
 
     @property
     def stiffness(self) -> Array:
@@ -216,49 +232,72 @@ class Material(Derived, Displayed):
         matrix = rotation.as_matrix()
         shape = checks.common_shape("The material and the rotations", self._shape, matrix.shape[:-2])
         if self._symmetry == "isotropic":
-            return assemble("isotropic", self._constants, np.broadcast_to(self._density, shape))
+            return assemble("isotropic", self._stored(), np.broadcast_to(self._density, shape))
         return from_kelvin(tensor.rotate(kelvin_of(self), matrix), self._density)
 
     def __getitem__(self, index: Any) -> Material:
         index = index if isinstance(index, tuple) else (index,)
         tail = (6, 6) if self._symmetry == "general" else ()
         picked = (*index, *[slice(None)] * len(tail))
-        constants = [np.broadcast_to(values, self._shape + tail)[picked] for values in self._constants]
+        constants = [np.broadcast_to(values, self._shape + tail)[picked] for values in self._stored()]
         return assemble(self._symmetry, tuple(constants), np.broadcast_to(self._density, self._shape)[index])
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Material cannot be changed: build a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return assemble, (self._symmetry, self._constants, self._density)
+        return assemble, (self._symmetry, self._stored(), self._density)
 
     def __repr__(self) -> str:
         if self._shape:
             return f"<Material: {self._symmetry}, shape {self._shape}>"
-        names = _VTI_NAMES if self._symmetry == "vti" else ("bulk", "shear")
-        values = self._constants if self._symmetry == "vti" else hill_moduli(self)
-        listed = ", ".join(f"{name}={float(value):.5g}" for name, value in zip(names, values, strict=True))
+        names = VTI_NAMES if self._symmetry == "vti" else ("bulk", "shear")
+        values = self._stored() if self._symmetry == "vti" else self._hill_moduli()
+        listed = ", ".join(f"{name}={value.item():.5g}" for name, value in zip(names, values, strict=True))
         return f"<Material: {self._symmetry}, {listed}, density={float(self._density):.5g}>"
 
 
 def assemble(symmetry: Symmetry, constants: tuple[Array, ...], density: Array) -> Material:
     """A material from a model's own results, neither checked nor copied. The arrays become read-only.
 
-    `constants` are (bulk, shear), (c11, c33, c44, c66, c13), or (Kelvin matrix,).
+    `constants` are (bulk, shear), (c11, c33, c44, c66, c13), or (Kelvin matrix,). If any is complex, it is lossy.
     """
     arrays = [np.asarray(values) for values in (*constants, density)]
     shapes = [values.shape for values in arrays]
     if symmetry == "general":
         shapes[0] = shapes[0][:-2]
+    kind, slot = Material, "_constants"
     for values in arrays:
         values.setflags(write=False)
-    material = object.__new__(Material)
+        if values.dtype.kind == "c":
+            slot = "_moduli"
+    if slot == "_moduli":
+        from mudrock.elastic.lossy import Lossy
+
+        kind, arrays[:-1] = Lossy, [values.astype(complex, copy=False) for values in arrays[:-1]]
+        for values in arrays:
+            values.setflags(write=False)
+    material = object.__new__(kind)
     store = object.__setattr__
     store(material, "_shape", checks.common_shape("The stiffness and the density", *shapes))
     store(material, "_symmetry", symmetry)
-    store(material, "_constants", tuple(arrays[:-1]))
+    store(material, slot, tuple(arrays[:-1]))
     store(material, "_density", arrays[-1])
     return material
+
+
+def _any_complex(*arguments: Any) -> bool:
+    for values in arguments:
+        with suppress(TypeError, ValueError):  # What is no array at all is refused later, by its name.
+            if not isinstance(values, float | int) and np.iscomplexobj(values):
+                return True
+    return False
+
+
+def _from_complex(build: Callable[..., Material], density: ArrayLike, **moduli: ArrayLike) -> Material:
+    from mudrock.elastic.lossy import from_complex
+
+    return from_complex(build, moduli, density)
 
 
 def _copied(symmetry: Symmetry, constants: tuple[Array, ...], density: Array) -> Material:
@@ -279,15 +318,31 @@ def from_kelvin(kelvin: Array, density: Array, symmetry: Symmetry | None = None)
     return assemble(symmetry, (kelvin,), density)
 
 
-def checked(name: str, material: object) -> Material:
-    """The argument, if it is a material."""
+def checked(name: str, material: object, *, lossy: bool = False) -> Material:
+    """The argument, if it is a material: an elastic one, unless the caller can take one that is `lossy`."""
     if not isinstance(material, Material):
         hint = f" For a library mineral, use mineral({material!r})." if isinstance(material, str) else ""
         raise InputError(f"{name} must be a Material, not {material!r:.60}.{hint}")
+    if not lossy and type(material) is not Material and is_lossy(material):
+        raise refusal_of_loss(name)
     return material
 
 
+def is_lossy(*materials: Material) -> bool:
+    """Whether any of them has complex moduli."""
+    return any(material._stored()[0].dtype.kind == "c" for material in materials)
+
+
+def refusal_of_loss(name: str) -> InputError:
+    """The error for a lossy material where only an elastic one will do."""
+    return InputError(
+        f"{name} is lossy (its stiffness is complex), but this calculation needs an elastic material. "
+        "without_loss(material) gives the elastic one that has the same velocities."
+    )
+
+
 # The accessors below return arrays as stored: they broadcast to the material's shape, but need not have it.
+# All that give a stiffness refuse a lossy material, except `stored_constants`.
 
 
 def density_of(material: Material) -> Array:
@@ -295,14 +350,15 @@ def density_of(material: Material) -> Array:
     return material._density
 
 
-def isotropic_moduli(name: str, material: Material) -> tuple[Array, Array]:
+def isotropic_moduli(name: str, material: Material, *, lossy: bool = False) -> tuple[Array, Array]:
     """Bulk and shear modulus of an argument that must be isotropic."""
-    if checked(name, material)._symmetry != "isotropic":
+    if checked(name, material, lossy=lossy)._symmetry != "isotropic":
         raise InputError(
             f"{name} is anisotropic, but this model needs an isotropic material. "
             "For its randomly oriented aggregate, use textured(material, Texture.random())."
         )
-    return material._constants[0], material._constants[1]
+    bulk, shear = material._stored()
+    return bulk, shear
 
 
 def kelvin_of(material: Material) -> Array:
@@ -316,10 +372,24 @@ def kelvin_of(material: Material) -> Array:
 def vti_constants(material: Material) -> tuple[Array, ...]:
     """c11, c33, c44, c66 and c13; below VTI symmetry, those of the average over azimuth."""
     if material._symmetry == "isotropic":
-        bulk, shear = material._constants
-        p_modulus = bulk + 4 / 3 * shear
-        return p_modulus, p_modulus, shear, shear, bulk - 2 / 3 * shear
+        return _as_vti(*material._constants)
     return material._constants if material._symmetry == "vti" else tensor.vti_part(material._constants[0])
+
+
+def _as_vti(bulk: Array, shear: Array) -> tuple[Array, ...]:
+    p_modulus = bulk + 4 / 3 * shear
+    return p_modulus, p_modulus, shear, shear, bulk - 2 / 3 * shear
+
+
+def stored_constants(material: Material, symmetry: Symmetry) -> tuple[Array, ...]:
+    """As `constants_of`, for a model that can take complex ones."""
+    if symmetry == material._symmetry:
+        return material._stored()
+    if symmetry == "vti" and material._symmetry == "isotropic":
+        return _as_vti(*material._stored())
+    if is_lossy(material):
+        raise InputError("A lossy material can be combined only with isotropic and VTI ones, whose axis is x3.")
+    return constants_of(material, symmetry)
 
 
 def constants_of(material: Material, symmetry: Symmetry) -> tuple[Array, ...]:
@@ -340,8 +410,8 @@ def reuss_bulk(material: Material) -> Array:
 
 def entry(material: Material, name: str) -> Array:
     """One Voigt stiffness, named as in `"c13"`, without building the matrix where that can be avoided."""
-    if material._symmetry != "general" and name in _VTI_NAMES:
-        return vti_constants(material)[_VTI_NAMES.index(name)]
+    if material._symmetry != "general" and name in VTI_NAMES:
+        return vti_constants(material)[VTI_NAMES.index(name)]
     row, column = int(name[1]) - 1, int(name[2]) - 1
     return kelvin_of(material)[..., row, column] / tensor.KELVIN[row, column]
 

@@ -67,7 +67,7 @@ class Part:
         if axes is not None and (ratio != 1).any():
             raise InputError("Give a part either aspect_ratio or axes, not both.")
         self.__dict__.update(
-            material=checked("A part's material", material),
+            material=checked("A part's material", material, lossy=True),
             fraction=_frozen(checks.fraction("fraction", fraction)),
             aspect_ratio=_frozen(ratio),
             axes=None if axes is None else _frozen(three("axes", axes, checks.positive)),
@@ -111,12 +111,13 @@ def revised(part: Part, **changes: Material | Array) -> Part:
     return twin
 
 
-def checked_parts(parts: Iterable[Part]) -> list[Part]:
-    """The argument as a list of parts."""
+def checked_parts(parts: Iterable[Part], *, lossy: bool = False) -> list[Part]:
+    """The argument as a list of parts: of elastic materials, unless the caller can take `lossy` ones."""
     listed = list(parts) if isinstance(parts, Iterable) else [parts]
     for part in listed:
         if not isinstance(part, Part):
             raise InputError(f"parts must be a list of Part(material, fraction), but it holds {part!r:.60}.")
+        checked("A part's material", part.material, lossy=lossy)
     shapes = [shape for part in listed for shape in (part.material.shape, part.fraction.shape)]
     checks.common_shape("The parts", *shapes)
     return listed

@@ -22,6 +22,11 @@ def checked_vti(*constants: Array) -> tuple[Array, ...]:
     return c11, c33, c44, c66, checks.reject(unstable, "c13", c13, "a stable material has c13² ≤ c33 (c11 - c66)")
 
 
+def gains_energy(c11: Array, c33: Array, _c44: Array, c66: Array, c13: Array) -> checks.Mask:
+    """Whether these imaginary parts of a VTI stiffness, whose diagonal is not negative, fail to absorb some strain."""
+    return (c66 > c11 * (1 + _SLACK)) | (c13**2 > c33 * (c11 - c66) + _SLACK * c11 * c33)
+
+
 def checked_kelvin(stiffness: Array) -> Array:
     """The Kelvin form of Voigt matrices, if they are symmetric and positive semi-definite."""
     if stiffness.shape[-2:] != (6, 6):

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.elastic.material import Material, assemble
+from mudrock.elastic.viscous import viscous
 from mudrock.errors import ModelWarning
+from mudrock.library import viscosities
 
 KELVIN = 273.15
 MOST_PRESSURE = 300
@@ -53,7 +55,7 @@ def brine(temperature: ArrayLike, pressure: ArrayLike, salinity: ArrayLike = 0) 
         + s**1.5 * (780 + p * (-10 + 0.16 * p))
         - 820 * s**2
     )
-    return _fluid("brine", density * velocity * np.abs(velocity) * 1e-6, density)
+    return viscous(_fluid("brine", density * velocity * np.abs(velocity) * 1e-6, density), viscosities.of_brine, t, s)
 
 
 def oil(
@@ -97,7 +99,8 @@ def oil(
     with np.errstate(invalid="ignore"):
         lightness = np.sqrt(np.maximum(1.08 / pseudo - 1, 0))
     velocity = 2096 * np.sqrt(pseudo / (2.6 - pseudo)) - 3.7 * t + 4.64 * p + 0.0115 * (4.12 * lightness - 1) * t * p
-    return _fluid("oil", density * velocity * np.abs(velocity) * 1e-6, density)
+    elastic = _fluid("oil", density * velocity * np.abs(velocity) * 1e-6, density)
+    return viscous(elastic, viscosities.of_oil, t, p, surface, ratio)
 
 
 def _compression(density: Array, pressure: Array) -> Array:
@@ -128,7 +131,8 @@ def gas(temperature: ArrayLike, pressure: ArrayLike, gravity: ArrayLike = 0.6) -
     slope = slope - 1.2 * decay * reduced_p**0.2 * excess
     heat_ratio = 0.85 + 5.6 / (reduced_p + 2) + 27.1 / (reduced_p + 3.5) ** 2 - 8.7 * np.exp(-0.65 * (reduced_p + 1))
     density = 28.8 * gravity * p / (z * _GAS_CONSTANT * (t + KELVIN))
-    return _fluid("gas", 1e-3 * p * heat_ratio / (1 - reduced_p / z * slope), density)
+    elastic = _fluid("gas", 1e-3 * p * heat_ratio / (1 - reduced_p / z * slope), density)
+    return viscous(elastic, viscosities.of_gas, t + KELVIN, elastic.density, gravity)
 
 
 def _gravity(name: str, values: ArrayLike) -> Array:

@@ -77,25 +77,14 @@ def substitute_fluids(
         At 0 the new fluids are mixed finely, by Wood's equation. At 1 as much of the rock as can keeps its fluid, and
         the rest is in patches of one fluid each, too large to share a pressure. The P-wave modulus is then the harmonic
         mean of the patches', for any shape of them; in an anisotropic rock they are horizontal layers. Between 0 and 1
-        the stiffness is interpolated.
+        the stiffness is interpolated: `patchiness` gives the value for a frequency.
     share
         How much of the change in stiffness and density is made. At 0 a sample needs nothing but `rock`.
     """
-    parts = checked_parts(fluids)
-    if not isinstance(new_saturations, Sequence | np.ndarray) or len(new_saturations) != len(parts):
-        raise InputError(f"new_saturations must be a list of {len(parts)}: a number or an array for each of fluids.")
-    old = _with_brine("the saturations in place", [part.fraction for part in parts])
-    new = _with_brine("the new saturations", [checks.fraction("a new saturation", each) for each in new_saturations])
-    porosity, patchy = checks.fraction("porosity", porosity), checks.fraction("patchy", patchy)
-    share = checks.fraction("share", share)
-    materials = checked("rock", rock), checked("mineral", mineral), checked("brine", brine)
-    shapes = [each.shape for each in (*materials, *(part.material for part in parts))]
-    checks.common_shape("The arguments", *shapes, *(each.shape for each in (porosity, patchy, share, *old, *new)))
-    fluid_bulk("brine", brine)
-    pure = [brine]
-    for index, (part, before, after) in enumerate(zip(parts, old[1:], new[1:], strict=True)):
-        fluid_bulk(f"fluids[{index}]", part.material)
-        pure.append(_towards(brine, part.material, np.sign(before + after)))
+    porosity, pure, old, new = checked_change(rock, mineral, porosity, brine, fluids, new_saturations)
+    patchy, share = checks.fraction("patchy", patchy), checks.fraction("share", share)
+    given: tuple[Material | Array, ...] = (rock, mineral, porosity, patchy, share, *pure, *old, *new)
+    checks.common_shape("The arguments", *(each.shape for each in given))
 
     in_place = wood(list(map(Part, pure, old)))
     with checks.collect_faults():  # The samples that have no frame are returned as such, and need no warning.
@@ -115,6 +104,32 @@ def substitute_fluids(
     return Substitution(result, *(np.broadcast_to(1.0 * each, result.shape)[()] for each in (share, soft, stiff)))
 
 
+def checked_change(
+    rock: Material,
+    mineral: Material,
+    porosity: ArrayLike,
+    brine: Material,
+    fluids: Sequence[Part],
+    new_saturations: Sequence[ArrayLike],
+) -> tuple[Array, list[Material], list[Array], list[Array]]:
+    """The porosity, the pure fluids with brine first, and their old and their new saturations."""
+    parts = checked_parts(fluids)
+    if not isinstance(new_saturations, Sequence | np.ndarray) or len(new_saturations) != len(parts):
+        raise InputError(f"new_saturations must be a list of {len(parts)}: a number or an array for each of fluids.")
+    old = _with_brine("the saturations in place", [part.fraction for part in parts])
+    new = _with_brine("the new saturations", [checks.fraction("a new saturation", each) for each in new_saturations])
+    porosity = checks.fraction("porosity", porosity)
+    materials = checked("rock", rock), checked("mineral", mineral), checked("brine", brine)
+    shapes = [each.shape for each in (*materials, *(part.material for part in parts))]
+    checks.common_shape("The arguments", *shapes, *(each.shape for each in (porosity, *old, *new)))
+    fluid_bulk("brine", brine)
+    pure = [brine]
+    for index, (part, before, after) in enumerate(zip(parts, old[1:], new[1:], strict=True)):
+        fluid_bulk(f"fluids[{index}]", part.material)
+        pure.append(_towards(brine, part.material, np.sign(before + after)))
+    return porosity, pure, old, new
+
+
 def _with_brine(name: str, saturations: Sequence[Array]) -> list[Array]:
     """Brine's saturation, then the others."""
     checks.common_shape(name.capitalize(), *(each.shape for each in saturations))
@@ -125,12 +140,17 @@ def _with_brine(name: str, saturations: Sequence[Array]) -> list[Array]:
     return [np.maximum(1 - total, 0), *saturations]
 
 
-def _in_patches(rock: Material, patches: Sequence[Material], old: Sequence[Array], new: Sequence[Array]) -> Material:
-    """The rock as measured, in layers with just enough of each pure patch to give the new saturations."""
+def kept_and_added(old: Sequence[Array], new: Sequence[Array]) -> tuple[Array, list[Array]]:
+    """The greatest share of the rock that can keep its fluid, and the share that each pure fluid must then fill."""
     pairs = list(zip(old, new, strict=True))
     ratios = (np.where(before < _SAME, 1, after / np.maximum(before, _SAME)) for before, after in pairs)
     kept = reduce(np.minimum, ratios, np.ones(()))
-    added = [np.maximum(after - kept * before, 0) for before, after in pairs]
+    return kept, [np.maximum(after - kept * before, 0) for before, after in pairs]
+
+
+def _in_patches(rock: Material, patches: Sequence[Material], old: Sequence[Array], new: Sequence[Array]) -> Material:
+    """The rock as measured, in layers with just enough of each pure patch to give the new saturations."""
+    kept, added = kept_and_added(old, new)
     stack = backus([Part(rock, kept), *map(Part, patches, added)])
     if patches[0].symmetry != "isotropic":
         return stack

@@ -3,6 +3,7 @@
 Both are `C_saturated = C_dry + α ⊗ α / (α·s + q)`. Here `s` is the mineral's strain under unit pressure,
 `α = I - C_dry s` is Biot's coefficient and `q = φ (1/K_fluid - I·s)`. The same formula with `-q` leads back from the
 saturated rock to the dry one. Unlike the usual form in compliances, it holds for a frame without stiffness.
+Any of the materials may be lossy.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from mudrock import checks
 from mudrock.checks import Array
 from mudrock.elastic.algebra import tensor
 from mudrock.elastic.algebra.tensor import Symmetry
-from mudrock.elastic.material import Material, assemble, checked, constants_of, density_of, from_kelvin
+from mudrock.elastic.material import Material, assemble, checked, density_of, from_kelvin, is_lossy, stored_constants
 from mudrock.models.averages.bounds import Constants
 from mudrock.models.averages.fluid_mixing import fluid_bulk
 from mudrock.models.batches import blockwise
@@ -68,11 +69,15 @@ def _substitute(
     fill: bool,
     keep_tight: bool = False,
 ) -> Material:
-    symmetry = tensor.lowest(checked(name, rock).symmetry, checked("mineral", mineral).symmetry)
-    modulus = fluid_bulk(fluid_name, fluid)
+    symmetry = tensor.lowest(checked(name, rock, lossy=True).symmetry, checked("mineral", mineral, lossy=True).symmetry)
+    modulus = fluid_bulk(fluid_name, fluid, lossy=True)
     shape = checks.common_shape("The arguments", rock.shape, mineral.shape, fluid.shape, porosity.shape)
-    formula = partial(_formula, symmetry, fill, keep_tight or not fill)
-    arguments = (porosity, modulus, *constants_of(rock, symmetry), *constants_of(mineral, symmetry))
+    formula = partial(
+        _lossy_formula if is_lossy(rock, mineral, fluid) else _formula, symmetry, fill, keep_tight or not fill
+    )
+    arguments = (porosity, modulus, *stored_constants(rock, symmetry), *stored_constants(mineral, symmetry))
+    if symmetry == "general":
+        checked(fluid_name, fluid)  # Below VTI symmetry, not even the fluid may be lossy.
     fault, *constants = formula(*arguments) if symmetry == "general" else blockwise(formula, *arguments)
     density = density_of(rock) + (porosity if fill else -porosity) * density_of(fluid)
     if fault.any():
@@ -93,10 +98,10 @@ def _announce(fault: Array, rock: Material, mineral: Material, fill: bool) -> No
     hint = "Are the arguments in the right order?"
     if (fault == _NO_MINERAL).any():
         rule = "a mineral must resist pressure, and every strain if the rock is anisotropic"
-        checks.reject(fault == _NO_MINERAL, "the bulk modulus of mineral", mineral.bulk, rule, hint)
+        checks.reject(fault == _NO_MINERAL, "the bulk modulus of mineral", np.real(mineral.bulk), rule, hint)
     if fill:
         rule = "a frame cannot be stiffer than its mineral"
-        checks.reject(fault == _STIFF, "the bulk modulus of dry", np.asarray(rock.bulk), rule, hint)
+        checks.reject(fault == _STIFF, "the bulk modulus of dry", np.asarray(rock.bulk).real, rule, hint)
         checks.no_result(fault == _SOFT, "the fluid is stiffer than the mineral, and the frame above its Voigt bound")
     else:
         checks.no_result(fault == _STIFF, "the saturated rock is stiffer than its mineral")
@@ -131,6 +136,20 @@ def _formula(
     return fault, *(np.where(fault > 0, np.nan, values) for values in result)
 
 
+def _lossy_formula(symmetry: Symmetry, fill: bool, keep_tight: bool, porosity: Array, *moduli: Array) -> Constants:
+    """As `_formula`. Complex moduli have no order, so a sample's faults are judged by the real parts."""
+    fluid, *constants = moduli
+    rock, mineral = tuple(constants[: len(constants) // 2]), tuple(constants[len(constants) // 2 :])
+    fault = _formula(symmetry, fill, keep_tight, porosity, *(np.real(values) for values in moduli))[0]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        compressibility, softening, change = _BIOT[symmetry](rock, mineral)
+        storage = porosity * (1 / fluid - compressibility)
+        tight = (porosity == 0) & (keep_tight | (np.abs(softening) <= _ROUNDING * np.abs(compressibility)))
+        weight = np.where((fluid == 0) | tight, 0, 1 / (softening + storage if fill else softening - storage))
+        weight = np.where((fault > 0) | np.isnan(porosity + fluid + softening), np.nan, weight)
+    return fault, *(old + weight * step + 0j for old, step in zip(rock, change, strict=True))
+
+
 def _least_stiffness(symmetry: Symmetry, constants: Constants) -> Array:
     if symmetry == "isotropic":
         return constants[0]
@@ -156,7 +175,11 @@ def _vti_biot(rock: Constants, mineral: Constants) -> tuple[Array, Array, Consta
     horizontal = 1 - 2 * (c11 - c66) * along - c13 * across
     vertical = 1 - 2 * c13 * along - c33 * across
     change = horizontal**2, vertical**2, np.zeros(()), np.zeros(()), horizontal * vertical
-    return np.where(determinant <= 0, np.inf, 2 * along + across), 2 * horizontal * along + vertical * across, change
+    return (
+        np.where(tensor.size_of(determinant) <= 0, np.inf, 2 * along + across),
+        2 * horizontal * along + vertical * across,
+        change,
+    )
 
 
 def _general_biot(rock: Constants, mineral: Constants) -> tuple[Array, Array, Constants]:

@@ -30,6 +30,16 @@ def lowest(*symmetries: Symmetry) -> Symmetry:
     return max(symmetries, key=SYMMETRIES.index)
 
 
+def floored(values: Array, least: Array | float = 0) -> Array:
+    """A modulus that rounding may have left below its `least`. Complex ones have no order, and are left alone."""
+    return values if np.iscomplexobj(values) else np.maximum(values, least)
+
+
+def size_of(values: Array) -> Array:
+    """What a modulus is compared by: itself, or its absolute value if it is complex."""
+    return np.abs(values) if np.iscomplexobj(values) else values
+
+
 def isotropic_kelvin(bulk: Array, shear: Array) -> Array:
     """The Kelvin matrix of an isotropic material."""
     return 3 * np.asarray(bulk)[..., None, None] * HYDROSTATIC + 2 * np.asarray(shear)[..., None, None] * DEVIATORIC
@@ -147,10 +157,12 @@ def vti_moduli(c11: Array, c33: Array, c44: Array, c66: Array, c13: Array) -> tu
     plane = c11 - c66
     bulk = (4 * plane + c33 + 4 * c13) / 9
     uniaxial = (plane + c33 - 2 * c13) / 3
-    determinant = np.maximum(plane * c33 - c13**2, 0)
+    determinant = floored(plane * c33 - c13**2)
     with np.errstate(divide="ignore", invalid="ignore"):
-        reuss_bulk = np.where(uniaxial > 1e-9 * bulk, determinant / (3 * uniaxial), bulk)
+        reuss_bulk = np.where(size_of(uniaxial) > 1e-9 * size_of(bulk), determinant / (3 * uniaxial), bulk)
         reuss_shear = np.where(determinant == 0, 0.0, 5 / (3 * bulk / determinant + 2 / c44 + 2 / c66))
+    if np.iscomplexobj(reuss_shear):  # A complex division by zero is NaN, not infinite.
+        reuss_shear = np.where(c44 * c66 == 0, 0, reuss_shear)
     return (bulk, (uniaxial + 2 * c44 + 2 * c66) / 5), (reuss_bulk, reuss_shear)
 
 

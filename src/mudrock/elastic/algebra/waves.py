@@ -14,7 +14,9 @@ _WORTH_A_KERNEL = 20_000  # Fewer matrices than this take LAPACK less time than 
 
 
 def velocity(modulus: Array, density: Array) -> Array:
-    """√(modulus / density). A void, with neither, carries no wave: its velocity is 0."""
+    """√(modulus / density), or the phase velocity if the modulus is complex. A void's is 0: it carries no wave."""
+    if np.iscomplexobj(modulus):
+        modulus = phase_modulus(modulus)
     with np.errstate(divide="ignore", invalid="ignore"):
         squared = modulus / density
     if checks.extremes(np.asarray(density))[0] == 0:
@@ -22,7 +24,15 @@ def velocity(modulus: Array, density: Array) -> Array:
     return np.sqrt(squared)
 
 
-def _normals(directions: ArrayLike) -> Array:
+def phase_modulus(modulus: Array) -> Array:
+    """Density times the squared phase velocity of a wave with a complex modulus M: 1 / Re(1/√M)²."""
+    size = np.abs(modulus)
+    with np.errstate(divide="ignore"):
+        return 2 * size**2 / (size + modulus.real + (size == 0))
+
+
+def unit_normals(directions: ArrayLike) -> Array:
+    """The directions, scaled to a length of 1."""
     vectors = checks.finite("directions", directions)
     if vectors.shape[-1:] != (3,):
         raise InputError(f"directions must have shape (directions, 3) or (3,), not {vectors.shape}.")
@@ -74,7 +84,7 @@ def _spread(density: Array, normals: Array) -> Array:
 
 def phase_velocities(kelvin: Array, density: Array, directions: ArrayLike) -> Array:
     """The three velocities of every sample in every direction, fastest first."""
-    normals = _normals(directions)
+    normals = unit_normals(directions)
     return velocity(_moduli(_in_every_direction(kelvin, normals)), _spread(density, normals))
 
 
@@ -88,7 +98,7 @@ def velocities_along(kelvin: Array, density: Array, inclination: ArrayLike, azim
 
 def polarizations(kelvin: Array, density: Array, directions: ArrayLike) -> Array:
     """Unit vectors, a row for each wave. Where two waves are equally fast, any perpendicular pair is returned."""
-    normals = _normals(directions)
+    normals = unit_normals(directions)
     vectors = tensor.eigen(_matrices(_in_every_direction(kelvin, normals)))[1].mT[..., ::-1, :]
     vectors = sphere.pointing_up(vectors)
     forward = np.where(np.einsum("...i,...i", vectors[..., 0, :], normals) < 0, -1.0, 1.0)
@@ -98,7 +108,7 @@ def polarizations(kelvin: Array, density: Array, directions: ArrayLike) -> Array
 
 def group_velocities(kelvin: Array, density: Array, directions: ArrayLike) -> Array:
     """g_j = C_ijkl p_i p_k n_l / (ρ v), for polarisation p and phase velocity v."""
-    normals = _normals(directions)
+    normals = unit_normals(directions)
     motion = polarizations(kelvin, density, normals)
     spread = kelvin.reshape(kelvin.shape[:-2] + (1,) * normals.ndim + (6, 6))
     flux = np.einsum("...jl,...l->...j", _matrices(_in_own_direction(spread, motion)), normals[..., None, :])

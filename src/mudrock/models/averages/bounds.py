@@ -16,9 +16,9 @@ from mudrock.elastic.material import (
     Material,
     assemble,
     checked,
-    constants_of,
     from_kelvin,
     isotropic_moduli,
+    stored_constants,
 )
 from mudrock.elastic.part import Part, checked_parts, mean_density, whole_fractions
 from mudrock.models.batches import blockwise
@@ -52,12 +52,18 @@ def hashin_shtrikman(parts: Sequence[Part], bound: Literal["upper", "lower"] = "
 
     `K = <1 / (K + 4 G₀ / 3)>⁻¹ - 4 G₀ / 3` and `G = <1 / (G + ζ)>⁻¹ - ζ`, with
     `ζ = G₀ (9 K₀ + 8 G₀) / (6 K₀ + 12 G₀)`. `K₀` and `G₀` are the greatest (or least) moduli of the parts present
-    in each sample. They may belong to different parts, which is Walpole's extension.
+    in each sample. They may belong to different parts, which is Walpole's extension. Lossy parts are ranked by the
+    size of their moduli, and the result is then that of coated spheres, not a bound.
     """
     checks.choice("bound", bound, ("upper", "lower"))
     materials, shares = mixture(parts)
-    moduli = [isotropic_moduli(f"The material of parts[{i}]", material) for i, material in enumerate(materials)]
-    pick, absent = (np.maximum, 0.0) if bound == "upper" else (np.minimum, np.inf)
+    moduli = [isotropic_moduli(f"The material of parts[{i}]", each, lossy=True) for i, each in enumerate(materials)]
+    extreme, absent = (np.maximum, 0.0) if bound == "upper" else (np.minimum, np.inf)
+
+    def pick(first: Array, second: Array) -> Array:
+        if not (np.iscomplexobj(first) or np.iscomplexobj(second)):
+            return extreme(first, second)
+        return np.where(extreme(np.abs(first), np.abs(second)) == np.abs(first), first, second)
 
     def formula(*columns: Array) -> Constants:
         fractions, bulks, shears = columns[0::3], columns[1::3], columns[2::3]
@@ -84,24 +90,24 @@ def modified_voigt(
     mineral in the fluid. Above critical porosity it is diluted with more fluid, by the Reuss average. Density
     follows from the mineral, the fluid and the porosity alone.
     """
-    ends = [checked("mineral", mineral), checked("fluid", fluid)]
+    ends = [checked("mineral", mineral, lossy=True), checked("fluid", fluid, lossy=True)]
     porosity = checks.fraction("porosity", porosity)
     critical = checks.positive("critical_porosity", checks.fraction("critical_porosity", critical_porosity))
     shapes = [mineral.shape, fluid.shape, porosity.shape, critical.shape]
     checks.common_shape("The arguments", *shapes)
     if critical_phase is None:
         critical_phase = _average(ends, [1 - critical, critical], "reuss")
-    checks.common_shape("The arguments", *shapes, checked("critical_phase", critical_phase).shape)
+    checks.common_shape("The arguments", *shapes, checked("critical_phase", critical_phase, lossy=True).shape)
     loose = np.minimum(porosity / critical, 1)
     rock = _average([mineral, critical_phase], [1 - loose, loose], "voigt")
     excess = np.maximum(porosity - critical, 0) / np.where(critical < 1, 1 - critical, 1)
     rock = _average([rock, fluid], [1 - excess, excess], "reuss")
-    return assemble(rock.symmetry, constants_of(rock, rock.symmetry), mean_density(ends, [1 - porosity, porosity]))
+    return assemble(rock.symmetry, stored_constants(rock, rock.symmetry), mean_density(ends, [1 - porosity, porosity]))
 
 
 def mixture(parts: Sequence[Part]) -> tuple[list[Material], list[Array]]:
-    """The materials and the fractions of parts that make up a whole."""
-    parts = checked_parts(parts)
+    """The materials and the fractions of parts that make up a whole. The materials may be lossy."""
+    parts = checked_parts(parts, lossy=True)
     return [part.material for part in parts], whole_fractions(parts)
 
 
@@ -113,8 +119,17 @@ def arithmetic(values: Iterable[Array], shares: Iterable[Array]) -> Array:
 def harmonic(values: Iterable[Array], shares: Iterable[Array]) -> Array:
     """The weighted harmonic mean. A zero value makes it zero, unless its share is zero too."""
     with np.errstate(divide="ignore", over="ignore"):
-        terms = (share / (each + (share == 0)) for each, share in zip(values, shares, strict=True))
-        return 1 / reduce(np.add, terms)
+        terms = (over(share, each + (share == 0)) for each, share in zip(values, shares, strict=True))
+        return over(1, reduce(np.add, terms))
+
+
+def over(top: Array | float, bottom: Array) -> Array:
+    """A real number over a modulus or a compliance. Unlike NumPy's division, it takes a complex 0 to ∞, and back."""
+    if not np.iscomplexobj(bottom):
+        return top / bottom
+    zero, endless = bottom == 0, np.isinf(bottom.real) & ~np.isnan(bottom.imag)
+    with np.errstate(invalid="ignore"):
+        return np.where(zero, top * np.inf, np.where(endless, 0 * top, top / np.where(zero | endless, 1, bottom)))
 
 
 def coated_moduli(
@@ -122,7 +137,7 @@ def coated_moduli(
 ) -> tuple[Array, Array]:
     """The Hashin-Shtrikman (bulk, shear) of phases with these moduli, for the reference medium `coating`."""
     results = [
-        np.maximum(harmonic((phase[i] + shift for phase in moduli), shares) - shift, 0)
+        tensor.floored(harmonic((phase[i] + shift for phase in moduli), shares) - shift)
         for i, shift in enumerate(tensor.constraint_moduli(*coating))
     ]
     return results[0], results[1]
@@ -134,7 +149,7 @@ def _interleaved(shares: Sequence[Array], constants: Sequence[Constants]) -> lis
 
 def _average(materials: Sequence[Material], shares: Sequence[Array], kind: str) -> Material:
     symmetry = tensor.lowest(*(material.symmetry for material in materials))
-    constants = [constants_of(material, symmetry) for material in materials]
+    constants = [stored_constants(material, symmetry) for material in materials]
     density = mean_density(materials, shares)
     if symmetry == "general":
         shares = [share[..., None, None] for share in shares]
@@ -178,7 +193,7 @@ def _vti_reuss(shares: Constants, *entries: Constants) -> Constants:
 def _mixed_determinant(a: Constants, b: Constants) -> Array:
     diagonal = a[0] * b[1] + a[1] * b[0]
     value = diagonal - 2 * a[2] * b[2]
-    return np.where(value <= 1e-13 * diagonal, 0.0, value)
+    return np.where(tensor.size_of(value) <= 1e-13 * tensor.size_of(diagonal), 0.0, value)
 
 
 def _harmonic_block(a: Constants, b: Constants, share: Array) -> Constants:

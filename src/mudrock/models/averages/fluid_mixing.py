@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array
+from mudrock.elastic.algebra.tensor import size_of
 from mudrock.elastic.material import Material, assemble, checked, isotropic_moduli
 from mudrock.elastic.part import Part, mean_density
 from mudrock.errors import InputError
 from mudrock.models.averages.bounds import harmonic, mixture
 
 
-def fluid_bulk(name: str, fluid: Material) -> Array:
-    """The bulk modulus of an argument that must be a fluid or a void."""
-    if checked(name, fluid).symmetry != "isotropic":
+def fluid_bulk(name: str, fluid: Material, *, lossy: bool = False) -> Array:
+    """The bulk modulus of an argument that must be a fluid or a void: an elastic one, unless `lossy` is allowed."""
+    if checked(name, fluid, lossy=lossy).symmetry != "isotropic":
         raise InputError(f"{name} is anisotropic, but it must be a fluid. Are the arguments in the right order?")
-    bulk, shear = isotropic_moduli(name, fluid)
+    bulk, shear = isotropic_moduli(name, fluid, lossy=lossy)
+    shear = size_of(shear)
     hint = "Are the arguments in the right order? For a solid in the pores, use dem or self_consistent."
     return bulk + checks.reject(shear > 0, f"the shear modulus of {name}", shear, "a fluid has none", hint)
 
@@ -30,7 +32,7 @@ def wood(parts: Sequence[Part]) -> Material:
     The result is a fluid. A solid part counts with its bulk modulus alone.
     """
     materials, shares = mixture(parts)
-    bulks = [isotropic_moduli(f"The material of parts[{i}]", material)[0] for i, material in enumerate(materials)]
+    bulks = [isotropic_moduli(f"The material of parts[{i}]", each, lossy=True)[0] for i, each in enumerate(materials)]
     bulk = harmonic(bulks, shares)
     shape = checks.common_shape("The parts", np.shape(bulk), *(material.shape for material in materials))
     return assemble("isotropic", (bulk, np.broadcast_to(0 * bulk, shape)), mean_density(materials, shares))

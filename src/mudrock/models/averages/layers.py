@@ -18,15 +18,14 @@ from mudrock.elastic.material import (
     Material,
     assemble,
     checked,
-    constants_of,
     density_of,
     from_kelvin,
-    kelvin_of,
-    vti_constants,
+    is_lossy,
+    stored_constants,
 )
 from mudrock.elastic.part import Part, mean_density
 from mudrock.errors import InputError
-from mudrock.models.averages.bounds import Constants, arithmetic, mixture
+from mudrock.models.averages.bounds import Constants, arithmetic, mixture, over
 from mudrock.models.averages.windows import DepthWindows, warn_of_reversals
 from mudrock.models.batches import blockwise
 
@@ -44,16 +43,20 @@ def backus(parts: Sequence[Part]) -> Material:
     density = mean_density(materials, shares)
     if any(material.symmetry == "general" for material in materials):
         weights = [share[..., None, None] for share in shares]
-        terms = zip(*(_general_terms(kelvin_of(material)) for material in materials), strict=True)
+        terms = zip(*(_general_terms(*stored_constants(material, "general")) for material in materials), strict=True)
         return from_kelvin(_general_stack(*(arithmetic(term, weights) for term in terms)), density)
-    stored = [constants_of(material, material.symmetry) for material in materials]
+    stored = [stored_constants(material, material.symmetry) for material in materials]
+    lossy = is_lossy(*materials)
 
     def formula(*columns: Array) -> Constants:
         values = iter(columns[len(shares) :])
         layers = [_vti_terms(*(next(values) for _ in constants)) for constants in stored]
         weights = columns[: len(shares)]
+        if lossy:  # A complex infinity times a weight is NaN, so the two parts of each term are averaged apart.
+            layers = [_split(terms) for terms in layers]
         present = [[np.where((w == 0) & np.isinf(x), 0, x) for x in xs] for w, xs in zip(weights, layers, strict=True)]
-        return _vti_stack(*(arithmetic(term, weights) for term in zip(*present, strict=True)))
+        means = [arithmetic(term, weights) for term in zip(*present, strict=True)]
+        return _vti_stack(*(_joined(means) if lossy else means))
 
     return assemble("vti", blockwise(formula, *shares, *(values for each in stored for values in each)), density)
 
@@ -75,17 +78,19 @@ def backus_window(material: Material, depth: ArrayLike, window: ArrayLike) -> Ma
     """
     depth, window = checks.finite("depth", depth), checks.positive("window", window)
     shape = checks.common_shape(
-        "material, depth and window", checked("material", material).shape, depth.shape, window.shape
+        "material, depth and window", checked("material", material, lossy=True).shape, depth.shape, window.shape
     )
     if depth.shape != shape[-1:] or window.ndim > 1:
         raise InputError(f"depth must hold one value for each sample of the log, but its shape is {depth.shape}.")
     log_shape, general = shape or (1,), material.symmetry == "general"
-    stored = constants_of(material, material.symmetry)
+    stored = stored_constants(material, material.symmetry)
     terms = list(_general_terms(*stored) if general else blockwise(_vti_terms, *stored))
     gaps = np.isnan(terms[-1][..., 0, 0] if general else terms[-1] + terms[1])
     warn_of_reversals(np.atleast_1d(depth))
     windows = DepthWindows(np.atleast_1d(depth), window)
     mean = windows.averager(np.broadcast_to(gaps, log_shape))
+    if is_lossy(material):
+        terms = list(_split(terms))
     for i in range(len(terms)):
         terms[i] = mean(terms[i], (3, 3) if general else ()).reshape(shape + ((3, 3) if general else ()))
     density = density_of(material)
@@ -93,23 +98,32 @@ def backus_window(material: Material, depth: ArrayLike, window: ArrayLike) -> Ma
     if general:
         return from_kelvin(_general_stack(*terms), density)
     del windows, mean
-    return assemble("vti", blockwise(_vti_stack, *terms), density)
+    return assemble("vti", blockwise(_vti_stack, *(_joined(terms) if is_lossy(material) else terms)), density)
+
+
+def _split(terms: Sequence[Array]) -> Constants:
+    return tuple(np.array(part(term)) for term in terms for part in (np.real, np.imag))
+
+
+def _joined(parts: Sequence[Array]) -> Constants:
+    return tuple(real + 1j * imaginary for real, imaginary in zip(parts[::2], parts[1::2], strict=True))
 
 
 def _vti_terms(*constants: Array) -> Constants:
     """From the stored constants of an isotropic or a VTI layer."""
     if len(constants) == 2:
-        constants = vti_constants(assemble("isotropic", tuple(np.array(c) for c in constants), np.zeros(())))
+        constants = stored_constants(assemble("isotropic", tuple(np.array(c) for c in constants), np.zeros(())), "vti")
     c11, c33, c44, c66, c13 = constants
     blank = 0 * (c11 + c33 + c44 + c66 + c13)
     coupling = c13 / (c33 + (c33 == 0)) + blank
     with np.errstate(divide="ignore", over="ignore"):
-        return 1 / np.abs(c33) + blank, 1 / np.abs(c44) + blank, c66 + blank, coupling, c11 - c13 * coupling
+        normal, shear = (over(1, each if np.iscomplexobj(each) else np.abs(each)) + blank for each in (c33, c44))
+    return normal, shear, c66 + blank, coupling, c11 - c13 * coupling
 
 
 def _vti_stack(normal: Array, shear: Array, c66: Array, coupling: Array, plate: Array) -> Constants:
-    c33 = 1 / normal
-    return np.maximum(plate, c66) + coupling**2 * c33, c33, 1 / shear, c66, coupling * c33
+    c33 = over(1, normal)
+    return tensor.floored(plate, c66) + coupling**2 * c33, c33, over(1, shear), c66, coupling * c33
 
 
 def _general_terms(kelvin: Array) -> Constants:

@@ -1,0 +1,1 @@
+"""Stiffness against frequency: the flow of pore fluid between cracks, between patches, and past the frame."""
