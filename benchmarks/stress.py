@@ -3,8 +3,8 @@
     MUDROCK_TEST_DATA=FOLDER python benchmarks/stress.py
 
 The law is fitted on one table of brine-saturated sandstones and scored on the other. Each plug starts from its
-velocities at 40 MPa, and the score is the error of its Vp at 20 MPa, in per cent of Vp. The last line fits both tables
-with equal weight, and gives the defaults in models/soft_pores/pressure.py.
+velocities at 40 MPa, and the score is the error of its Vp at 20 MPa, in per cent of Vp. The fit to both tables, with
+equal weight, gives the defaults in models/soft_pores/pressure.py. Last, fracture pressure is scored on leak-off tests.
 """
 
 import os
@@ -16,6 +16,7 @@ from scipy.optimize import least_squares
 
 import mudrock as mr
 from mudrock.inversion.rows.ranges import P90
+from mudrock.logs.site import GRAVITY
 from mudrock.models.soft_pores.pressure import SOFT_COMPLIANCE
 
 START, END = 40, 20  # MPa
@@ -25,7 +26,7 @@ FACTORS = np.geomspace(0.05, 10, 60)
 
 
 def tables():
-    """Each table, with a row for each plug and pressure: its logs at 40 MPa, and `new_vp` and `new_vs` at `pressure`."""
+    """Each table, with a row a plug and pressure: its logs at 40 MPa, and `new_vp` and `new_vs` at `pressure`."""
     folder = Path(os.environ["MUDROCK_TEST_DATA"]) / "lab"
     shaly, with_q = (
         pd.read_csv(folder / name).rename(columns=lambda heading: heading.split(" (")[0].removeprefix("effective_"))
@@ -119,6 +120,30 @@ def described(law):
     return f"compliance {compliance:.2f}, closure {law['closure_pressure']:.1f} MPa, sd {law['sensitivity_log_sd']:.2f}"
 
 
+def leak_offs():
+    """The error of the fracture pressure at each leak-off test: uncalibrated, and fitted to the well's other points."""
+    folder = Path(os.environ["MUDROCK_TEST_DATA"]) / "pressure"
+    points, found = pd.read_csv(folder / "points.csv"), []
+    for name, air_gap, water_depth, *_ in pd.read_csv(folder / "wells.csv").itertuples(index=False):
+        own = points[points["well"] == name].drop(columns="well")
+        if (tests := own[own["kind"] == "leak-off"]).empty:
+            continue
+        logs = mr.read_well(
+            folder / f"{name.replace('/', '_')}.las", site=mr.Site(air_gap=air_gap, water_depth=water_depth)
+        )
+        wells = {"one ratio": logs, "stiffness": mr.Recipe.load("shale").run(mr.Recipe.load("shear-log").run(logs))}
+        for method, well in wells.items():
+            uncalibrated = mr.pressure(well).well
+            for index, (_, depth, weight, _) in tests.iterrows():
+                given = weight * GRAVITY * well.to_vertical(depth)
+                for fitted, result in ((False, uncalibrated), (True, mr.pressure(well, points=own.drop(index)).well)):
+                    row = result.table.iloc[np.nanargmin(np.abs(result.depth - depth))]
+                    inside = row["fracture_pressure_p10"] <= given <= row["fracture_pressure_p90"]
+                    found.append((method, fitted, 100 * abs(row["fracture_pressure"] / given - 1), inside))
+    columns = ["method", "calibrated", "error (%)", "in the band"]
+    return pd.DataFrame(found, columns=columns).groupby(columns[:2]).mean().round(2)
+
+
 if __name__ == "__main__":
     data = tables()
     for fitted, scored in (list(data), list(data)[::-1]):
@@ -129,3 +154,4 @@ if __name__ == "__main__":
     for name, table in data.items():
         print(f"Today's defaults, which have seen {name}:\n  {score(table, {})}")
     print(f"Fitted on both: {described(fit(list(data.values())))}")
+    print(f"\nFracture pressure at six leak-off tests:\n{leak_offs()}")

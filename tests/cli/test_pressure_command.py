@@ -264,3 +264,32 @@ def test_a_small_change_to_a_real_well_moves_no_ok_row_far(data, name, air_gap, 
     ok = (first["status"] == "ok").to_numpy() | (second["status"] == "ok").to_numpy()
     assert ok.sum() > 200
     assert second["pore_pressure"].to_numpy()[ok] == pytest.approx(first["pore_pressure"].to_numpy()[ok], rel=0.03)
+
+
+def test_thomsen_logs_give_each_row_its_own_fracture_pressure_which_leak_offs_shift(pressure):
+    vs = np.where(DEPTH > 1000, 0.45, np.nan) * mr.read_well(WELL).curve("vp")
+    well = WELL.assign(**{"vs (km/s)": vs, "epsilon": 0.2, "gamma": 0.25, "delta": 0.1})
+    c13 = np.sqrt((1 - 0.45**2) * (1.2 - 0.45**2)) - 0.45**2  # over c33, from Thomsen's definition of delta
+    strain = ("--set", "tectonic_strain=0.0002", "--set", "static_ratio=0.5")
+
+    def ratio(result):
+        return ((result["fracture_pressure"] - result["pore_pressure"]) / result["effective_pressure"]).to_numpy()
+
+    plain, _ = pressure(well=well)
+    deep = ~np.isnan(vs) & plain["status"].eq("ok").to_numpy()
+    assert ratio(plain)[deep] == pytest.approx(c13, abs=1e-4)
+    assert ratio(plain)[(DEPTH > 500) & (DEPTH < 1000)] == pytest.approx(0.8, abs=1e-4)
+
+    strained, _ = pressure(*strain, well=well)
+    c33 = mr.read_well(WELL).curve("density") * (vs / 0.45) ** 2
+    added = 0.2 * 0.5 * c33 * (1.4 - 2 * 1.5 * 0.45**2 - c13**2)
+    found = (strained["fracture_pressure"] - plain["fracture_pressure"]).to_numpy()
+    assert found[deep] == pytest.approx(added[deep], abs=1e-3)
+    assert "Run the shale recipe first" in pressure(*strain)[1]
+
+    wanted = plain["fracture_pressure"] + 0.15 * plain["effective_pressure"]
+    lines = "".join(f"LOT,{depth},{np.interp(depth, DEPTH, wanted)},MPa\n" for depth in (1500, 2400))
+    fitted, _ = pressure(well=well, points=f"kind,depth (m),value,unit\n{lines}")
+    assert ratio(fitted)[deep] == pytest.approx(c13 + 0.15, abs=0.01)
+    widths = [(each["fracture_pressure_p90"] - each["fracture_pressure_p10"])[deep].mean() for each in (fitted, plain)]
+    assert 0 < widths[0] < 0.7 * widths[1]

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mudrock as mr
+from mudrock.models.soft_pores import pressure as law
 
 SAND = {"vp": 3.2, "vs": 1.8, "density": 2.25, "porosity": 0.25, "clay": 0.0, "temperature": 70.0, "pressure": 25.0}
 UNITS = {"vp": "km/s", "vs": "km/s", "density": "g/cm3", "temperature": "degC", "pressure": "MPa", "depth": "m"}
@@ -164,3 +165,67 @@ def test_a_cube_with_no_co2_in_it_needs_no_coolprop(monkeypatch):
     logs = {"vp": 3.2, "vs": 1.8, "density": 2.25, "porosity": 0.25, "clay": 0.1, "new_co2": 0.0}
     cube = xr.Dataset({name: ("x", [value, value]) for name, value in logs.items()})
     assert mr.Recipe.load("fluid-substitution").run(cube)["vp_model"].values == pytest.approx(3.2)
+
+
+def test_a_rise_in_pore_pressure_slows_the_rock_and_compresses_its_brine():
+    result = run({"effective_pressure": 30, "pressure_change": 10}).iloc[0]
+    old, new, flawless = fluids()[0], mr.brine(70, 35, 0.05), 0.75 * np.array([37, 44])
+    logged = mr.Material.from_velocities(3.2, 1.8, 2.25)
+    dry = mr.gassmann_dry(logged, mr.mineral("quartz"), old, 0.25)
+    before, after = 1 + law.SOFT_COMPLIANCE * np.exp(-np.array([30, 20]) / law.CLOSURE_PRESSURE)
+    moduli = 1 / (1 / flawless + (1 / np.array([dry.bulk, dry.shear]) - 1 / flawless) * after / before)
+    rock = mr.gassmann(mr.Material.isotropic(*moduli, dry.density), mr.mineral("quartz"), new, 0.25)
+    assert result[LOGS].tolist() == pytest.approx([rock.vp, rock.vs, rock.density])
+    assert result["vp_model"] < result["vp_model_p90"] < 3.2
+    factor = np.exp(1.28155 * law.SENSITIVITY_LOG_SD)
+    sensitive = run({"effective_pressure": 30, "pressure_change": 10, "stress_sensitivity": factor})
+    assert result["vp_model_p10"] == pytest.approx(sensitive["vp_model"][0])
+
+
+def test_without_a_change_of_pressure_nothing_changes_and_there_is_no_band():
+    plain, given = run(new_gas=0.3), run(new_gas=0.3, effective_pressure=12, pressure_change=[0, 5])
+    assert "vp_model_p10" not in plain
+    assert given.loc[0, [*LOGS, "vp_model_p10"]].tolist() == plain.loc[0, [*LOGS, "vp_model"]].tolist()
+
+
+def test_tight_rock_feels_the_pressure_and_shale_does_not():
+    tight = {"vp": [5.0, 3.2], "vs": [3.0, 1.8], "density": [2.55, 2.25], "porosity": [0.03, 0.25], "clay": [0, 0.6]}
+    result = run({"effective_pressure": 30, "pressure_change": 10, "new_gas": 0.5}, **tight)
+    assert result["vs_model"][0] < 2.98
+    assert result["substituted"].tolist() == [0, 0]
+    assert result.loc[1, LOGS].tolist() == AS_LOGGED
+
+
+def test_impossible_pressures_are_marked():
+    result = run(effective_pressure=12, pressure_change=[12, 20, -30])
+    assert result.loc[1, LOGS].tolist() == result.loc[0, LOGS].tolist()
+    assert result["status"][0] == "ok"
+    assert "pass the overburden" in result["status"][1]
+    assert "more than the pore pressure" in result["status"][2]
+
+
+def test_a_well_gives_the_effective_pressure_from_its_burial():
+    table = pd.DataFrame({"depth": np.arange(325.0, 2326, 5), **SAND}).drop(columns=["pressure", "temperature"])
+    table.attrs["units"] = UNITS
+    well = mr.read_well(table, site=mr.Site(air_gap=25, water_depth=300))
+    expected = (2.25 - 1.03) * 9.80665e-3 * 2000
+    assert well.effective_stress[-1] == pytest.approx(expected, rel=2e-3)
+    recipe, values = mr.Recipe.load("fluid-substitution"), {"pressure_change": 5}
+    own, given = (recipe.run(well, values=values | more).table for more in ({}, {"effective_pressure": expected}))
+    assert own["vp_model"].iloc[-1] == pytest.approx(given["vp_model"].iloc[-1], rel=1e-4)
+    assert "pass the overburden" in own["status"].iloc[10]
+
+
+def test_a_law_fitted_to_plugs_is_that_of_the_substitution():
+    true = {"stress_sensitivity": 1.8, "closure_pressure": 22}
+    pressures, room = np.array([5, 10, 20, 30, 45.0]), {"temperature": 20, "pressure": 60, "salinity": 0.035}
+    plugs = []
+    for name, vp in (("a", 3.4), ("b", 3.9)):
+        made = run(true | room | {"effective_pressure": 45}, vp=vp, vs=vp / 1.65, pressure_change=45 - pressures)
+        logs = {"vp": made["vp_model"], "vs": made["vs_model"], "density": 2.25, "porosity": 0.25}
+        plugs.append(pd.DataFrame({"sample": name, "pressure": pressures, **logs}))
+    table = pd.concat(plugs, ignore_index=True)
+    table.attrs["units"] = UNITS
+    fitted = mr.Recipe.load("stress-law").fit(table).parameters["value"]
+    # The plugs' brine stays at one pressure, and that of the substitution does not.
+    assert [fitted[name] for name in true] == pytest.approx(list(true.values()), rel=0.15)

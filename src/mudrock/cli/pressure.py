@@ -14,7 +14,8 @@ from mudrock.cli.options.recipes import settings
 _METHODS = "eaton-bowers (the default), eaton, bowers, equivalent-depth, resistivity or shale."
 _CONSTANTS = (
     "A constant: water_density, gradient, surface_temperature, burial_rate, mudline_vp, decay, illite_gain, "
-    "eaton_exponent, resistivity_exponent, bowers_exponent, unloading or stress_ratio. Repeatable."
+    "eaton_exponent, resistivity_exponent, bowers_exponent, unloading, stress_ratio, tectonic_strain, "
+    "cross_strain or static_ratio. Repeatable."
 )
 
 

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 from mudrock.checks import Mask
 from mudrock.errors import InputError, suggestion
 from mudrock.inversion.pressure.calibration import POINT_HEADER, Tie, calibrated
+from mudrock.inversion.pressure.fracture import with_stiffness
 from mudrock.inversion.pressure.profile import CAUSE_HEADER, Profile, read_profile
 from mudrock.io.columns.finding import source_of
 from mudrock.io.wells.intervals import select_rows
-from mudrock.io.wells.pressure_points import PRESSURE, read_points
+from mudrock.io.wells.pressure_points import PRESSURE
 from mudrock.logs.pressure.basin import Basin
 from mudrock.logs.pressure.causes import CAUSES
 from mudrock.logs.pressure.constants import VERSION
 from mudrock.notes import Notes
-from mudrock.wells.reading import read_well
+from mudrock.wells.reading import points_of, read_well
 from mudrock.wells.site import Site
 from mudrock.wells.well import Well
 from mudrock.workflow.results import shown
@@ -37,6 +38,8 @@ _DESCRIPTIONS = {
     "pore_pressure_p90": "Pore pressure, 90th percentile",
     "effective_pressure": "Overburden less pore pressure",
     "fracture_pressure": "Fracture pressure",
+    "fracture_pressure_p10": "Fracture pressure, 10th percentile",
+    "fracture_pressure_p90": "Fracture pressure, 90th percentile",
     "normal_vp": "Normal trend of P velocity",
     "normal_resistivity": "Normal trend of resistivity",
     "is_shale": "1 where the pressure was read from the logs",
@@ -146,9 +149,9 @@ def pressure(
         profile = read_profile(
             well.before("pressure"), basin, notes, method=method, min_clay=min_clay, normal=rows_at_normal
         )
-        tie = None
+        profile, tie = with_stiffness(profile, notes, hold_ratio="stress_ratio" in values), None
         if points is not None:
-            measured = read_points(points, well.table)
+            measured = points_of(well, points)
             profile, tie = calibrated(profile, measured, notes, hold_ratio="stress_ratio" in values)
     if tie is None or PRESSURE not in tie.kind:
         notes.warn(_UNCALIBRATED)

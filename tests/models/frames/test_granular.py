@@ -97,3 +97,13 @@ def test_greenberg_castagna_averages_its_lines():
     assert mr.greenberg_castagna(5, 0, calcite=1) == pytest.approx(2.67636)
     with pytest.warns(mr.ConvergenceWarning, match="1 of 2"):
         assert np.isnan(mr.greenberg_castagna([1, 3], 0.5)).tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("connected", "expected"), [(True, (5.386475381641, 5.580239288764)), (False, (4.437777606203, 4.372106727459))]
+)
+def test_patchy_cement_matches_rockphypy_and_ends_at_soft_sand(connected, expected):
+    quartz = mr.Material.isotropic(37, 44, 2.65)
+    rock = mr.patchy_cement(quartz, quartz, 0.3, 15, [0.3, 0], connected=connected, slip=0.5)
+    assert (rock.bulk[0], rock.shear[0]) == pytest.approx(expected, rel=1e-6)  # rockphypy 0.0.2, GM.pcm
+    assert rock[1].stiffness == pytest.approx(mr.soft_sand(quartz, 0.3, 15, slip=0.5).stiffness)

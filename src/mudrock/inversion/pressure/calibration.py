@@ -20,16 +20,16 @@ from mudrock.inversion.pressure.solving import (
     overpressure_terms,
 )
 from mudrock.inversion.rows.ranges import P90
+from mudrock.io.wells.depth_tables import some
 from mudrock.io.wells.pressure_points import INTEGRITY, LEAK_OFF, MUD, Points
 from mudrock.logs.petrophysics.curves import downhole
 from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.pressure.well import WellPressure
 from mudrock.logs.site import GRAVITY
-from mudrock.wells.trajectory import FROM_SEA_LEVEL
 
 if TYPE_CHECKING:
     from mudrock.notes import Notes
-    from mudrock.wells.well import Datum, Well
+    from mudrock.wells.well import Well
 
 POINT_HEADER = ("kind", "depth (m)", "given (MPa)", "before (MPa)", "after (MPa)", "remark")
 _BEYOND = 50  # m past the ends of the logs at which a point still counts
@@ -71,12 +71,18 @@ def calibrated(profile: Profile, points: Points, notes: Notes, *, hold_ratio: bo
     if not breaks.all():
         found = _with_overpressure(profile, Tie._make(each[~breaks] for each in tie), notes)
     if breaks.any() and not hold_ratio:
-        overburden, pore, hydrostatic = (
-            _at(well, tie.depth[breaks], each) for each in (found.overburden, found.pore_pressure, found.hydrostatic)
+        depth, start = tie.depth[breaks], found
+        ratio, deviation = fit_stress_ratio(
+            lambda ratio: _at(well, depth, start._replace(stress_ratio=ratio).fracture_pressure),
+            _at(well, depth, found.effective_pressure),
+            _at(well, depth, found.hydrostatic),
+            tie.given[breaks],
+            tie.kind[breaks] == INTEGRITY,
         )
-        ratio = fit_stress_ratio(overburden, pore, hydrostatic, tie.given[breaks], tie.kind[breaks] == INTEGRITY)
-        found = found._replace(stress_ratio=ratio)
+        found = found._replace(stress_ratio=ratio, ratio_sd=deviation)
         notes.add(f"The fit gives a stress ratio of {ratio:.2f}.")
+        if np.any(found.ratio_departure):
+            notes.add(f"In the rows with Thomsen logs, it adds {ratio - start.stress_ratio:z.2f} to c13/c33.")
     return replace(profile, pressure=found), tie._replace(after=_modelled(well, found, tie.kind, tie.depth))
 
 
@@ -94,17 +100,15 @@ def _modelled(well: Well, found: WellPressure, kind: NDArray[np.str_], depth: Ar
 def _placed(profile: Profile, points: Points, notes: Notes) -> Tie:
     """The points that lie within the logs, on the well's depths and in MPa, before any fit."""
     well = profile.well
-    datum: Datum = "measured"
-    if points.vertical:
-        datum = "subsea" if FROM_SEA_LEVEL.search(points.vertical) else "vertical"
-    depth, vertical = well.to_measured(points.depth, datum), well.to_vertical(points.depth, datum)
+    depth, vertical = well.to_measured(points.depth, points.datum), well.to_vertical(points.depth, points.datum)
     logged = well.depth[np.isfinite(well.vertical_depth)]
     inside = (np.abs(depth - np.clip(depth, logged.min(), logged.max())) <= _BEYOND) & (vertical > profile.floor)
     if not inside.any():
         raise InputError(f"No point lies within the logs of {well.name}. Are their depths in the unit stated?")
     notes.add(*points.notes)
     if not inside.all():
-        notes.add(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out.")
+        outside = some([f"{each:g}" for each in points.depth[~inside]])
+        notes.add(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out: at {outside} m.")
     given = np.where(points.is_weight, points.value * GRAVITY * vertical, points.value)
     kind, depth, vertical, given = points.kind[inside], depth[inside], vertical[inside], given[inside]
     impossible = np.digitize(given / (GRAVITY * vertical), _WEIGHTS) != 1

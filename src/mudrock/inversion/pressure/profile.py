@@ -75,6 +75,7 @@ class Profile:
             "pore_pressure_p90": found.p90,
             "effective_pressure": found.effective_pressure,
             "fracture_pressure": found.fracture_pressure,
+            **dict(zip(("fracture_pressure_p10", "fracture_pressure_p90"), found.fracture_band, strict=True)),
         }
         trend, unit = ("normal_resistivity", "ohm.m") if found.method == "resistivity" else ("normal_vp", "km/s")
         units = dict.fromkeys(columns, "MPa") | {trend: unit}

@@ -9,7 +9,8 @@ import numpy as np
 
 from mudrock.checks import Array, Mask
 from mudrock.inversion.fit.objective import loss
-from mudrock.logs.pressure.stresses import STRESS_RATIO, fracture_pressure
+from mudrock.logs.pressure.stresses import STRESS_RATIO
+from mudrock.models.poroelasticity import RATIO_SD
 
 
 class Prior(NamedTuple):
@@ -28,8 +29,10 @@ SHIFT = Prior(0, 5, -20, 40)
 """The MPa gained over `TRANSITION` below the top of overpressure, for a trend that is too slow."""
 RAMP = Prior(0, 4, -10, 20)
 """The MPa gained in each km below the top of overpressure, for a trend that rises too slowly."""
-RATIO = Prior(STRESS_RATIO, 0.2, 0, 1.5)
+RATIO = Prior(STRESS_RATIO, RATIO_SD, 0, 1.5)
 """The stress ratio of `fracture_pressure`."""
+LOCAL_RATIO_SD = 0.1
+"""The standard deviation of the stress ratio from place to place in one well."""
 TRANSITION = 500
 """The metres over which an overpressure builds up, and over which a measured pressure stops narrowing the band."""
 GAUGE_ERROR, LEAK_OFF_ERROR = 0.01, 0.03
@@ -69,15 +72,27 @@ def fit_overpressure(terms: Array, hydrostatic: Array, given: Array, is_mud: Mas
     return _solve(lambda values: misses(values) / errors, widened)
 
 
-def fit_stress_ratio(overburden: Array, pore: Array, hydrostatic: Array, given: Array, is_floor: Mask) -> float:
-    """The stress ratio that meets the leak-off tests and stays over the integrity tests."""
+def fit_stress_ratio(
+    modelled: Callable[[float], Array], effective: Array, hydrostatic: Array, given: Array, is_floor: Mask
+) -> tuple[float, float]:
+    """The stress ratio that meets the leak-off tests and stays over the integrity tests, and its deviation in a row.
+
+    `modelled` gives the fracture pressure at the tests for a ratio, and `effective` is the effective stress there.
+    """
     errors = np.where(is_floor, BOUND_ERROR * hydrostatic, LEAK_OFF_ERROR * given)
 
     def residuals(values: Array) -> Array:
-        over = fracture_pressure(overburden, np.minimum(pore, overburden), values[0]) - given
+        over = modelled(values[0]) - given
         return np.where(is_floor, np.minimum(over, 0), over) / errors
 
-    return float(_solve(residuals, [RATIO]).values[0])
+    fitted = _solve(residuals, [RATIO])
+    ratio = float(fitted.values[0])
+    if is_floor.all():
+        return ratio, RATIO.deviation
+    misses = ((modelled(ratio) - given) / np.maximum(effective, errors))[~is_floor]
+    # The assumed scatter counts as one more test, so that a single one does not close the band.
+    variance = (LOCAL_RATIO_SD**2 + (misses**2).sum()) / len(misses)
+    return ratio, float(np.sqrt(variance + fitted.covariance[0, 0]))
 
 
 def _solve(residuals: Callable[[Array], Array], priors: Sequence[Prior]) -> Fitted:

@@ -31,6 +31,9 @@ class Basin:
         As for `eaton_stress` and `bowers_stress`.
     stress_ratio
         As for `fracture_pressure`.
+    tectonic_strain, cross_strain, static_ratio
+        For `mr.pressure`, in rows with Thomsen logs: the two strains of `least_horizontal_stress`, and static over
+        dynamic stiffness. If that is None, it is the default of `static_moduli`.
     """
 
     water_density: float = _within(SEA_WATER, 0.9, 1.4)
@@ -45,6 +48,9 @@ class Basin:
     bowers_exponent: float = _within(0.8, 0.3, 2)
     unloading: float = _within(3, 1, 20)
     stress_ratio: float = _within(STRESS_RATIO, 0, 1.5)
+    tectonic_strain: float = _within(0, -0.02, 0.02)
+    cross_strain: float = _within(0, -0.02, 0.02)
+    static_ratio: float | None = _within(None, 0.01, 1)
 
     def __post_init__(self) -> None:
         for each in fields(self):

@@ -18,6 +18,7 @@ from mudrock.logs.pressure.readings import SONIC_METHODS, Reading, resistivity_r
 from mudrock.logs.pressure.shales import carried
 from mudrock.logs.pressure.stresses import fracture_pressure, overburden
 from mudrock.logs.site import burial_depth, hydrostatic_pressure
+from mudrock.models.poroelasticity import RATIO_SD, stress_reach
 
 METHODS = (*SONIC_METHODS, "resistivity", "shale")
 
@@ -50,6 +51,12 @@ class WellPressure(NamedTuple):
     """The shale rows that are far from any density, so that their kind of clay is unknown."""
     gaps: tuple[tuple[float, float], ...] = ()
     """The top and base, in `depth`, of each stretch of over 200 m that is missing within the log that was read."""
+    ratio_departure: Array | float = 0.0
+    """What each row's own stiffness adds to `stress_ratio`."""
+    tectonic: Array | float = 0.0
+    """What tectonic strain adds to the fracture pressure."""
+    ratio_sd: float = RATIO_SD
+    """The standard deviation of a row's stress ratio."""
 
     @property
     def effective_pressure(self) -> Array:
@@ -58,8 +65,20 @@ class WellPressure(NamedTuple):
 
     @property
     def fracture_pressure(self) -> Array:
-        """See the function of this name."""
-        return fracture_pressure(self.overburden, self.pore_pressure, self.stress_ratio)
+        """See the function of this name. With the tectonic stress, it is still no less than the pore pressure."""
+        ratio = np.clip(self.stress_ratio + self.ratio_departure, 0, 1.5)
+        stress = fracture_pressure(self.overburden, self.pore_pressure, ratio) + self.tectonic
+        return np.maximum(stress, np.minimum(self.pore_pressure, stress - self.tectonic))
+
+    @property
+    def fracture_band(self) -> tuple[Array, Array]:
+        """Its 10th and 90th percentiles, from the errors of the stress ratio and of the pore pressure in quadrature."""
+        middle, own = self.fracture_pressure, stress_reach(self.effective_pressure, self.ratio_sd)
+        moves = [
+            self._replace(pore_pressure=np.maximum(end, 0)).fracture_pressure - middle for end in (self.p10, self.p90)
+        ]
+        low = middle - np.hypot(own, np.min(moves, axis=0))
+        return np.maximum(low, np.minimum(self.p10, middle)), middle + np.hypot(own, np.max(moves, axis=0))
 
     @property
     def limit(self) -> Array:

@@ -13,7 +13,7 @@ from mudrock.checks import Array
 from mudrock.elastic.material import Material, assemble, density_of, isotropic_moduli
 from mudrock.models.averages.bounds import coated_moduli
 from mudrock.models.batches import blockwise
-from mudrock.models.frames.granular import pack_porosity, solid_moduli
+from mudrock.models.frames.granular import hertz_mindlin, pack_porosity, solid_moduli
 
 
 def contact_cement(
@@ -68,7 +68,51 @@ def constant_cement(
     amount = checks.reject(amount >= critical, "cement_fraction", amount, "it must be less than critical_porosity")
     end = np.maximum(critical - amount, porosity)
     pack = _cemented(mineral, cement, end, critical, contacts, scheme)
-    share = porosity / end
+    return _sorted(mineral, pack, porosity / end)
+
+
+def patchy_cement(
+    mineral: Material,
+    cement: Material,
+    porosity: ArrayLike,
+    pressure: ArrayLike,
+    cemented: ArrayLike,
+    cement_fraction: ArrayLike = 0.1,
+    critical_porosity: ArrayLike = 0.4,
+    contacts: ArrayLike = 9,
+    *,
+    connected: bool = True,
+    slip: ArrayLike = 0,
+    scheme: Literal["coating", "contact"] = "coating",
+) -> Material:
+    """Weakly cemented sand, in which the loose patches still feel pressure (Avseth et al. 2016, as in rockphypy).
+
+    A Hashin-Shtrikman bound mixes the `contact_cement` pack with the `hertz_mindlin` pack, whose other arguments these
+    are. The lower curve joins that mixture, at critical porosity, to the mineral. Without cement it is `soft_sand`.
+    The density is the mineral's, less the pores.
+
+    Parameters
+    ----------
+    cemented
+        The share of the pack that is cemented, from 0 to 1.
+    cement_fraction
+        The cement's share of the volume of a cemented patch.
+    connected
+        Whether the cemented patches enclose the loose ones, which is stiffer, or lie within them.
+    """
+    porosity, critical = _porosities(porosity, critical_porosity)
+    share, amount = checks.fraction("cemented", cemented), checks.fraction("cement_fraction", cement_fraction)
+    loose = hertz_mindlin(mineral, pressure, critical, contacts, slip=slip)
+    checks.common_shape("The arguments", loose.shape, cement.shape, porosity.shape, share.shape, amount.shape)
+    amount = checks.reject(amount >= critical, "cement_fraction", amount, "it must be less than critical_porosity")
+    bound = _cemented(mineral, cement, critical - amount, critical, contacts, scheme)
+    packs = isotropic_moduli("pack", bound), isotropic_moduli("pack", loose)
+    moduli = coated_moduli(packs, [share, 1 - share], packs[0 if connected else 1])
+    return _sorted(mineral, assemble("isotropic", moduli, density_of(loose)), porosity / critical)
+
+
+def _sorted(mineral: Material, pack: Material, share: Array) -> Material:
+    """The lower Hashin-Shtrikman curve from the mineral to a pack, at this share of the pack."""
 
     def formula(share: Array, *moduli: Array) -> tuple[Array, Array]:
         grain, pack = (moduli[0], moduli[1]), (moduli[2], moduli[3])

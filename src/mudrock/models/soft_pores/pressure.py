@@ -27,7 +27,7 @@ SENSITIVITY_LOG_SD = 0.51
 
 
 class Pressured(NamedTuple):
-    """The rock at its new pressure. `no_frame` is 1 where no dry frame could give it, so that only shear has changed."""
+    """The rock at its new pressure. `no_frame` is 1 where no dry frame could give it, so that only shear changed."""
 
     rock: Material
     no_frame: Array
@@ -49,9 +49,9 @@ def change_pressure(
     """A measured rock whose soft pores have opened or closed with a change of effective pressure.
 
     The dry frame is Gassmann's. For its bulk and its shear modulus, the excess compliance `1/M - 1/((1 - φ) M_grains)`
-    is in proportion to `1 + sensitivity × SOFT_COMPLIANCE × exp(-P / closure_pressure)`. So a soft rock changes most, no
-    rock passes its Voigt bound, and two changes in turn equal their sum. An anisotropic frame is scaled by the factors of
-    its Hill moduli. Porosity does not change, and a sample whose pressure does not change is returned as it is.
+    is in proportion to `1 + sensitivity × SOFT_COMPLIANCE × exp(-P / closure_pressure)`. So a soft rock changes most,
+    no rock passes its Voigt bound, and two changes in turn equal their sum. An anisotropic frame is scaled by the
+    factors of its Hill moduli. Porosity stays, and a sample whose pressure does not change is returned as it is.
 
     Parameters
     ----------

@@ -23,7 +23,8 @@ _HOMES = ("mudrock.models", "mudrock.library", "mudrock.elastic", "mudrock.clay"
 # Their annotations cannot say that they give a matrix, a list, or one answer for a whole table.
 _NOT_BY_ROW = (
     "hill_tensor", "volume_fractions", "fit_bound_water", "stiffening", "mixing_test", "equivalent_depth_stress",
-    "pick_shales", "well_pressure", "angle_gather", "ricker", "ormsby", "two_way_time",
+    "pick_shales", "well_pressure", "angle_gather", "ricker", "ormsby", "two_way_time", "biot_tensor",
+    "skempton_tensor",
 )  # fmt: skip
 COUPLING_ROWS = (
     "backus_window", "thermal_progress", "overburden", "true_vertical_depth", "clay_from_gamma_ray", "interpret",

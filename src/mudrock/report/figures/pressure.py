@@ -38,6 +38,8 @@ def pressure_figure(profile: Profile, tie: Tie | None) -> Figure:
     def draw(axes: Axes, unit: Array) -> None:
         band = found.p10[rows] / unit, found.p90[rows] / unit
         axes.fill_betweenx(depth, *band, color=MODEL, alpha=0.2, linewidth=0, label="p10 to p90")
+        band = found.fracture_band[0][rows] / unit, found.fracture_band[1][rows] / unit
+        axes.fill_betweenx(depth, *band, color=COLORS[2], alpha=0.12, linewidth=0)
         for label, values, color in (
             ("hydrostatic", found.hydrostatic, COLORS[0]),
             ("overburden", found.overburden, MEASURED),
