@@ -93,7 +93,7 @@ class _Volume:
             raise InputError(f"{path} is SEG-Y, irregular: its traces start at different times. Give them one.")
         if axis.doubt:
             checks.warn(f"{path} {axis.doubt}. The step of z was taken to be {axis.step:g}.", ModelWarning)
-        placed = bool(np.any(file.fields(*_POSITIONS.values(), traces=axis.live.argmax(keepdims=True))))
+        placed = bool(np.any(file.fields(*_POSITIONS.values(), traces=np.flatnonzero(axis.live)[:1])))
         return cls(file, lines, axis.starts[0] + np.arange(file.samples) * axis.step, axis.in_depth, placed)
 
     @property

@@ -157,7 +157,7 @@ class SegyFile:
         with self._path.open("rb", buffering=0) as stream:
             for row, place, own in zip(rows, places.tolist(), sizes.tolist(), strict=True):
                 stream.seek(self._first + place + skip)
-                if stream.readinto(row[:own]) != own:
+                if stream.readinto(row.data[:own]) != own:
                     raise InputError(f"{self.name} was cut short while it was being read.")
         return rows
 
@@ -289,6 +289,10 @@ def _scaled(values: NDArray[Any], scalar: NDArray[Any]) -> Array:
 
 def _from_ibm(words: NDArray[Any]) -> NDArray[Any]:
     """A sign, a power of 16 from which 64 is taken, and a fraction of 24 bits."""
+    first = np.arange(256)
+    worths = np.where(first < 128, 1, -1) * 16.0 ** (first % 128 - 64) / 2**24
+    native = words.astype(np.uint32, copy=False)
+    values = worths.take(native >> 24)
+    values *= native & 0xFFFFFF
     with np.errstate(over="ignore"):
-        size = np.ldexp((words & 0xFFFFFF).astype(np.float32), 4 * (words >> 24 & 0x7F).astype(np.int32) - 280)
-    return np.where(words >> 31, -size, size)
+        return np.asarray(values, np.float32)

@@ -50,8 +50,11 @@ def read_dlis(file: InputFile) -> pd.DataFrame:
         file.warn(f"{file.name}: frame {at + 1}, {names[at]}, is corrupt and was left out ({fault}).")
 
     by_pass = [[frame for frame in frames if frame.of_pass == place] for place in range(len(passes))]
-    main, *others = sorted(max(filter(None, by_pass), key=_worth), key=lambda frame: _worth([frame]), reverse=True)
+    best = max((each for each in by_pass if each), key=_worth)
+    main, *others = sorted(best, key=lambda frame: _worth([frame]), reverse=True)
     table, used = _joined(main, others)
+    if empty := [str(frame.number) for frame in frames if frame.table.empty]:
+        file.notes.append(f"{file.name}: frame {listed(empty)} has no rows. The file may be cut short.")
     notes = [*file.notes, *(text for frame in used for text in frame.table.attrs["notes"])]
     if len(wanted) > 1:
         joined = f", with {listed([names[frame.number - 1] for frame in used[1:]])} joined on depth" if used[1:] else ""

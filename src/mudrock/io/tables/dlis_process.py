@@ -70,7 +70,8 @@ def _site(one: Any) -> dict[str, tuple[str, str]]:
 
 
 def _reason(error: Exception) -> str:
-    return " ".join(str(error).split()).removeprefix("Problem: ").partition(" Where:")[0][:150] or type(error).__name__
+    text = repr(error) if isinstance(error, KeyError | MemoryError) else str(error)
+    return " ".join(text.split()).removeprefix("Problem: ").partition(" Where:")[0][:150]
 
 
 def _main(path: str, seconds: str) -> None:
