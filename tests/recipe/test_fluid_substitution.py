@@ -229,3 +229,20 @@ def test_a_law_fitted_to_plugs_is_that_of_the_substitution():
     fitted = mr.Recipe.load("stress-law").fit(table).parameters["value"]
     # The plugs' brine stays at one pressure, and that of the substitution does not.
     assert [fitted[name] for name in true] == pytest.approx(list(true.values()), rel=0.15)
+
+
+def test_keep_fluids_changes_the_pressure_alone():
+    values = {"effective_pressure": 30, "pressure_change": -5}
+    kept = run(values | {"keep_fluids": 1}, water_saturation=0.3)
+    assert kept.loc[0, LOGS].tolist() == run(values, water_saturation=0.3, new_oil=0.7).loc[0, LOGS].tolist()
+    assert kept["vs_model"][0] > 1.8
+
+
+def test_frequency_leads_from_fine_mixing_to_patches_by_whites_model():
+    result = run({"permeability": 50, "patch_radius": 0.2}, new_gas=0.2, frequency=[1e-4, 40, 1e10])["vp_model"]
+    (brine, _, gas), quartz = fluids(), mr.mineral("quartz")
+    dry = mr.gassmann_dry(mr.Material.from_velocities(3.2, 1.8, 2.25), quartz, brine, 0.25)
+    between = mr.white(dry, quartz, brine, gas, 0.25, 0.2, 40, permeability=50, patch_radius=0.2).vp
+    fine, patchy = (run({"patchy": patchy}, new_gas=0.2)["vp_model"][0] for patchy in (0, 1))
+    assert result.tolist() == pytest.approx([fine, between, patchy], rel=1e-4)
+    assert fine + 0.02 < between < patchy - 0.02
