@@ -12,13 +12,15 @@ from mudrock.checks import Array
 from mudrock.elastic.material import Material, checked
 from mudrock.errors import InputError
 from mudrock.seismic.exact import reflectivity
-from mudrock.seismic.layering import checked_depth, isotropic, layered, two_way_time
+from mudrock.seismic.layering import checked_depth, isotropic, layered, layered_at, two_way_time
 from mudrock.seismic.plane_waves import Complex
 from mudrock.seismic.wavelets import Wavelet, checked_wavelet, mean_frequency, ricker, spectrum
 
 DEFAULT_FREQUENCY = 25
 MOST_SAMPLES = 32_767
 """Of a trace: what SEG-Y's header can count."""
+INTERVALS = (0.1, 32)
+"""The shortest and the longest between a trace's samples, in ms."""
 _LAYERS_A_WAVELENGTH = 16
 
 
@@ -78,10 +80,17 @@ def layer_thickness(material: Material, wavelet: Wavelet) -> float:
 
 
 def reflections(
-    material: Material, depth: Array, time: Array, angles: Array, thickness: float, *, anisotropic: bool
+    material: Material,
+    depth: Array,
+    time: Array,
+    angles: Array,
+    thickness: float,
+    *,
+    anisotropic: bool,
+    cuts: Array | None = None,
 ) -> Reflections:
-    """The interfaces of the layered log. Each is met at the same angle."""
-    layers = layered(material, depth, thickness)
+    """The interfaces of the layered log, or of its layers between given `cuts`. Each is met at the same angle."""
+    layers = layered(material, depth, thickness) if cuts is None else layered_at(material, depth, cuts)
     stack = layers.material if anisotropic else isotropic(layers.material)
     pp = reflectivity(stack[:-1], stack[1:], angles).pp
     return Reflections(np.interp(layers.edges[1:-1], depth, time), angles, pp)
@@ -89,7 +98,10 @@ def reflections(
 
 def trace_times(end: float, interval: float, wavelet: Wavelet) -> Array:
     """Even steps from 0 until the wavelet from the last reflection has died away."""
-    interval = float(checks.within("the sample interval", interval, 0.1, 32, "it must lie between 0.1 and 32 ms"))
+    if not INTERVALS[0] <= (interval := float(checks.numbers("the sample interval", interval))) <= INTERVALS[1]:
+        raise InputError(
+            "the sample interval is {:g}, but it must lie between {:g} and {:g} ms.".format(interval, *INTERVALS)
+        )
     frequency = np.arange(0.5, 1000, 0.5)
     power = np.abs(spectrum(wavelet, frequency)) ** 2
     if not power[frequency > 500 / interval].sum() <= 1e-3 * power.sum():

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mudrock import checks
 from mudrock.checks import Array
@@ -83,7 +84,8 @@ def layered(material: Material, depth: ArrayLike, thickness: float) -> Layers:
     """
     logs = [checked("material", material).c33, material.c44, material.density, material.c11, material.c13]
     edges = _edges(checked_depth(depth, *logs))
-    thickness = float(checks.positive("thickness", thickness))
+    if np.isnan(thickness := float(checks.positive("thickness", thickness))):
+        raise InputError("The thickness of the layers is not a number.")
     weights = np.diff(edges)
     # Each constant over the size of its kind, so that a cut parts whichever changes most.
     scaled = np.column_stack(
@@ -107,16 +109,62 @@ def layered(material: Material, depth: ArrayLike, thickness: float) -> Layers:
     return Layers(averaged(material, edges, edges[bounds[:-1]], edges[bounds[1:]]), edges[bounds])
 
 
+def shared_cuts(before: Material, after: Material, depth: Array, thickness: float) -> Array:
+    """The edges of the layers of a log, for the same log after a change such as a new fluid.
+
+    Cut on its own, the changed log would get other layers, and its gather would differ where the rock does not. A cut
+    is added where the change begins or ends, if the change there exceeds the contrast that the cut would uncover.
+    """
+    edges, cuts = _edges(depth), layered(before, depth, thickness).edges
+    impedance = np.log(before.p_impedance)
+    change = np.abs(np.log(after.p_impedance) - impedance) + np.abs(after.vs / before.vs - 1)
+    changed = np.flatnonzero(change > 1e-9)
+    for row in (changed[0], changed[-1] + 1) if changed.size else ():
+        if edges[row] not in cuts:
+            first, last = np.searchsorted(edges, cuts[np.searchsorted(cuts, edges[row]) + np.array([-1, 0])])
+            steps = [abs(log[first:row].mean() - log[row:last].mean()) for log in (change, impedance)]
+            cuts = np.union1d(cuts, edges[row : row + 1]) if steps[0] > steps[1] else cuts
+    return cuts
+
+
+def layered_at(material: Material, depth: Array, cuts: Array) -> Layers:
+    """The log in layers with these edges. Several logs at the same depths may be given as the rows of `material`."""
+    edges, count = _edges(depth), math.prod(material.shape[:-1])
+    if not material.shape[:-1]:
+        return Layers(averaged(material, edges, cuts[:-1], cuts[1:]), cuts)
+    # End to end, they are one log.
+    offsets = np.ptp(edges) * np.arange(count)[:, None]
+    joined = np.append(edges[:-1] + offsets, edges[-1] + offsets[-1])
+    places = np.searchsorted(edges, cuts) + len(depth) * np.arange(count)[:, None]
+    chain = material[np.divmod(np.arange(count * len(depth)), len(depth))]
+    stack = averaged(chain, joined, joined[places[:, :-1]].ravel(), joined[places[:, 1:]].ravel())
+    return Layers(stack[np.arange(count * (len(cuts) - 1)).reshape(count, -1)], cuts)
+
+
 def averaged(material: Material, edges: Array, tops: Array, bases: Array) -> Material:
     """The Backus average between each top and base, of samples that lie between these edges."""
     first = np.clip(np.searchsorted(edges, tops, side="right") - 1, 0, len(edges) - 2)
-    count = int((np.searchsorted(edges, bases) - first).max())
-    rows = first + np.arange(max(count, 1))[:, None]
-    inside = np.diff(np.clip(edges[np.minimum([rows, rows + 1], len(edges) - 1)], tops, bases), axis=0)[0]
-    shares = inside / inside.sum(axis=0)
-    return backus(
-        [Part(material[np.minimum(row, len(edges) - 2)], share) for row, share in zip(rows, shares, strict=True)]
-    )
+    counts = np.clip(np.searchsorted(edges, bases), first + 1, len(edges) - 1) - first
+    # The samples of all the layers in one row, since one layer of a horizontal well may hold most of them.
+    rows = np.repeat(first, counts) + _places_in_runs(counts)
+    inside = np.diff(np.clip([edges[rows], edges[rows + 1]], np.repeat(tops, counts), np.repeat(bases, counts)), axis=0)
+    stack, thickness = material[rows], inside[0]
+    # An average of averages is the average of all, so neighbours in a layer are paired until one is left.
+    while True:
+        places = _places_in_runs(counts)
+        upper = np.flatnonzero(places % 2 == 0)
+        has_pair = (places + 1 < np.repeat(counts, counts))[upper]
+        both = thickness[upper] + has_pair * thickness[upper + has_pair]
+        share = thickness[upper] / both
+        stack = backus([Part(stack[upper], share), Part(stack[upper + has_pair], 1 - share)])
+        thickness, counts = both, (counts + 1) // 2
+        if counts.max() == 1:
+            return stack
+
+
+def _places_in_runs(counts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """0, 1, 2 and so on, starting anew in each run of these lengths."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
 def either_side(material: Material, depth: Array, levels: Array, reach: float) -> tuple[Material, Material]:

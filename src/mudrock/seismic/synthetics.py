@@ -23,12 +23,16 @@ _MOST_TOPS, _STRONGEST = 24, 6
 
 
 class Sampling(NamedTuple):
-    """What gathers that are to be compared share: times in ms, angles, a wavelet, and the thickest layer in m."""
+    """What gathers that are to be compared share: times in ms, angles, a wavelet, and the thickest layer in m.
+
+    `cuts` are the vertical depths of the layers' edges, if the log is not to choose its own.
+    """
 
     time: Array
     angles: Array
     wavelet: Wavelet
     thickness: float
+    cuts: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -63,12 +67,8 @@ def synthetic(
 ) -> Synthetic:
     """Both gathers of a log, tied to the `real` one if there is one. `anisotropic` chooses the first."""
     kinds = ("anisotropic", "isotropic") if anisotropic else ("isotropic", "anisotropic")
-    found = {
-        kind: reflections(
-            log.material, log.depth, log.time, sampling.angles, sampling.thickness, anisotropic=kind == "anisotropic"
-        )
-        for kind in kinds
-    }
+    given = log.material, log.depth, log.time, sampling.angles, sampling.thickness
+    found = {kind: reflections(*given, anisotropic=kind == "anisotropic", cuts=sampling.cuts) for kind in kinds}
     chosen = found[kinds[0]]
     if not chosen.time.size:
         raise InputError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudrock import checks
-from mudrock.checks import Array
+from mudrock.checks import Array, Mask
 from mudrock.errors import InputError
 from mudrock.io.seismic.gathers import check_gather_name, read_gather, write_gather
 from mudrock.io.seismic.wavelets import read_wavelet
@@ -21,10 +22,11 @@ from mudrock.notes import Notes
 from mudrock.report.pages.avo import angle_table, avo_page, tie_table, top_table
 from mudrock.report.pages.page import fragment
 from mudrock.seismic.elastic_log import ElasticLog
-from mudrock.seismic.gathers import DEFAULT_FREQUENCY, Gather, checked_gather, layer_thickness, trace_times
+from mudrock.seismic.gathers import DEFAULT_FREQUENCY, INTERVALS, Gather, checked_gather, layer_thickness, trace_times
+from mudrock.seismic.layering import shared_cuts
 from mudrock.seismic.synthetics import Sampling, Synthetic, synthetic, top_response
 from mudrock.seismic.ties import ricker_frequency
-from mudrock.seismic.wavelets import checked_wavelet
+from mudrock.seismic.wavelets import Wavelet, checked_wavelet
 from mudrock.version import __version__
 from mudrock.wells.elastic import elastic_log, settled
 from mudrock.wells.reading import read_well
@@ -129,7 +131,7 @@ def avo(
     well
         A `Well`, or a path or a DataFrame for `read_well`.
     model
-        Use the newest scenario, such as a new fluid, and add its delay to the times of the rock in place.
+        Use the newest scenario, such as a new fluid, in the layers of the rock in place, and add its delay.
     isotropic
         Choose the gather without anisotropy.
     angles
@@ -152,22 +154,24 @@ def avo(
     """
     if seismic is not None and (angles is not None or interval is not None):
         raise InputError("With --seismic, the angles and the sample interval are the real gather's.")
-    for flag, value in {"interval": interval, "thickness": thickness, "most-shift": most_shift}.items():
-        if value is not None and not np.isfinite(checks.numbers(f"--{flag}", value)):
-            raise InputError(f"--{flag} {value}: give a finite number.")
+    _check_sizes(interval, thickness, most_shift)
+    degrees = whole_angles(_ANGLES if angles is None else angles)
     notes = Notes()
     with notes.collecting(show=True):
+        pulse = None if wavelet is None else _pulse(wavelet, notes)
         well = read_well(well, checkshots=checkshots)
-        real = None if seismic is None else read_gather(Path(seismic)) if _is_text(seismic) else checked_gather(seismic)
+        real = None if seismic is None else _real(seismic, notes)
         rows, said = select_rows(well.table, top, base, zone, columns=well.columns, units=well.units)
         notes.add(*said)
         log = elastic_log(well, rows, notes, model=model)
-        if wavelet is None:
+        if pulse is None:
             wavelet = f"ricker:{ricker_frequency(real, *log.time[[0, -1]]) if real else DEFAULT_FREQUENCY}"
-        sampling = _sampling(log, real, angles, wavelet, interval, thickness, notes)
+            pulse = _pulse(wavelet, notes)
+        in_place = _in_place(well, rows, log) if model else None
+        sampling = _sampling(log, in_place, real, degrees, pulse, interval, thickness)
         if most_shift is None:
             most_shift = _MOST_SHIFT_UNTIMED if well.checkshots is None else _MOST_SHIFT
-        most_shift = float(checks.within("--most-shift", most_shift, 0, 1000, "it must lie between 0 and 1,000 ms"))
+        most_shift = float(most_shift)
         anisotropic = not isotropic and log.material.symmetry != "isotropic"
         made = synthetic(log, sampling, anisotropic=anisotropic, real=real, most_shift=most_shift)
     notes.absorb(well.notes)
@@ -187,29 +191,62 @@ def _is_text(given: object) -> TypeGuard[str | Path]:
     return isinstance(given, str | Path)
 
 
+def _in_place(well: Well, rows: Mask, log: ElasticLog) -> ElasticLog | None:
+    """The rock in place at the depths of a scenario's log, if the newest step is a scenario."""
+    with Notes().collecting() as unsaid, suppress(InputError):
+        if well.steps[-1].stage == "scenario":
+            found = elastic_log(well, rows, unsaid)
+            return found if np.array_equal(found.depth, log.depth) else None
+    return None
+
+
+def _check_sizes(interval: float | None, thickness: float | None, most_shift: float | None) -> None:
+    """Before the well is read, so that a slip is told at once."""
+    for flag, value, (least, most), rule in (
+        ("--interval", interval, INTERVALS, "the sample interval must lie between {:g} and {:g} ms"),
+        (
+            "--thickness",
+            thickness,
+            (0.001, 1000),
+            "layers of {:g} to {:,} m serve, and too thick a one has no reflection",
+        ),
+        ("--most-shift", most_shift, (0, 1000), "it must lie between {:g} and {:,} ms"),
+    ):
+        if value is not None and ((number := checks.numbers(flag, value)).ndim or not least <= number <= most):
+            raise InputError(f"{flag} {value}: give a finite number; {rule.format(least, most)}.")
+
+
+def _real(given: str | Path | Gather, notes: Notes) -> Gather:
+    return read_gather(Path(given), notes) if _is_text(given) else checked_gather(given)
+
+
+def _pulse(given: Any, notes: Notes) -> Wavelet:
+    return read_wavelet(str(given), notes) if _is_text(given) else checked_wavelet(given)
+
+
 def _sampling(
     log: ElasticLog,
+    in_place: ElasticLog | None,
     real: Gather | None,
-    angles: str | ArrayLike | None,
-    wavelet: Any,
+    angles: Array,
+    pulse: Wavelet,
     interval: float | None,
     thickness: float | None,
-    notes: Notes,
 ) -> Sampling:
-    pulse = read_wavelet(str(wavelet), notes) if _is_text(wavelet) else checked_wavelet(wavelet)
-    thickness = layer_thickness(log.material, pulse) if thickness is None else thickness
+    thickness = layer_thickness((in_place or log).material, pulse) if thickness is None else thickness
+    cuts = shared_cuts(in_place.material, log.material, log.depth, thickness) if in_place else None
     if real:
-        return Sampling(real.time, real.angles, pulse, thickness)
+        return Sampling(real.time, real.angles, pulse, thickness, cuts)
     time = trace_times(log.time[-1], _INTERVAL if interval is None else interval, pulse)
-    return Sampling(time, whole_angles(_ANGLES if angles is None else angles), pulse, thickness)
+    return Sampling(time, angles, pulse, thickness, cuts)
 
 
 def whole_angles(given: str | ArrayLike) -> Array:
     """Rising angles in whole degrees, which is all that SEG-Y holds, from "0:40:2", "5,15,25" or numbers."""
     try:
         if isinstance(given, str) and ":" in given:
-            first, last, step = [*map(int, given.split(":")), 1][:3]
-            angles = np.arange(max(first, -1), min(last, 90) + 1.0, step) if step > 0 else np.empty(0)
+            first, last, step = map(int, f"{given}:1".split(":") if given.count(":") == 1 else given.split(":"))
+            angles = np.arange(first, last + 1.0, step) if step > 0 and 0 <= first <= last < 180 else np.empty(0)
         else:
             angles = np.unique(np.array(given.split(",") if isinstance(given, str) else given, dtype=float))
     except (ValueError, TypeError, OverflowError):
