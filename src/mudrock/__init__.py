@@ -32,7 +32,9 @@ if TYPE_CHECKING:
     from mudrock.workflow import Recipe as Recipe
     from mudrock.workflow.avo import avo as avo
     from mudrock.workflow.illitization import illitization as illitization
+    from mudrock.workflow.invert import invert as invert
     from mudrock.workflow.pressure import pressure as pressure
+    from mudrock.workflow.study import study as study
 else:
     # Names are imported on first use, so that the command line starts without NumPy, Numba or pandas.
     _PACKAGES = ("elastic", "models", "library", "io")  # Each lists in `__all__` what it adds to this module.
@@ -43,7 +45,9 @@ else:
         "Recipe": "workflow",
         "avo": "workflow.avo",
         "illitization": "workflow.illitization",
+        "invert": "workflow.invert",
         "pressure": "workflow.pressure",
+        "study": "workflow.study",
         "reflectivity": "seismic",
         "example": "synthetic",
     }

@@ -17,8 +17,9 @@ from mudrock.version import __version__
 
 # Each is a module of this package whose `command` is a function, or a Typer group of them.
 _NAMES = (
+    "study",
     "run", "fit", "init", "show", "explore", "template", "sample", "pressure", "avo", "pores", "voxels", "ams", "lab",
-    "illitization", "example", "reproduce",
+    "illitization", "invert", "example", "reproduce",
 )  # fmt: skip
 COMMANDS = tuple(name for name in _NAMES if find_spec(f"mudrock.cli.{name}"))
 

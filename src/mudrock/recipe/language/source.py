@@ -50,10 +50,10 @@ def read_source(path_or_name: str | Path) -> Source:
         raise InputError(f"{name} holds data, not a recipe. The recipe comes first, then the table.")
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{name} has {path.stat().st_size:,} bytes, but a recipe may have at most {MAX_BYTES:,}.")
-    return Source(name, _mended(read_text(path)), path.resolve())
+    return Source(name, mended(read_text(path)), path.resolve())
 
 
-def _mended(text: str) -> str:
+def mended(text: str) -> str:
     """The text with Windows paths, and the punctuation of a word processor or a web page, as TOML wants them."""
     text = _PATH.sub(lambda found: found[1] + re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", found[2]), text)
     plain = text.translate(_PLAIN)
