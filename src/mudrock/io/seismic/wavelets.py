@@ -10,7 +10,7 @@ from mudrock.errors import InputError
 from mudrock.io.columns.finding import find_column
 from mudrock.io.columns.numbers import read_numbers
 from mudrock.io.tables.files import read_table
-from mudrock.io.wells.checkshots import TIMES, milliseconds
+from mudrock.io.wells.checkshots import milliseconds
 from mudrock.seismic.wavelets import Wavelet, checked_wavelet, ormsby, ricker
 
 
@@ -18,7 +18,9 @@ def read_wavelet(given: str, notes: list[str]) -> Wavelet:
     """`ricker:25`, `ormsby:5,10,40,50`, or a table of time and amplitude."""
     if found := re.fullmatch(r"(ricker|ormsby)\W*([\d.,\- ]*)", given.strip(), re.IGNORECASE):
         make, count = (ricker, 1) if found[1].lower() == "ricker" else (ormsby, 4)
-        if len(corners := re.findall(r"\d+\.?\d*", found[2])) != count or re.match(r"\w+[:=]\s*-", given.strip()):
+        if len(corners := re.findall(r"\d+\.?\d*", found[2])) != count or re.match(
+            r"\w+\W\s*-|.*[,-]\s*-", given.strip()
+        ):
             raise InputError(f"--wavelet {given}: give frequencies in Hz, as in ricker:25 or ormsby:5,10,40,50.")
         return make(*map(float, corners))
     if not Path(given).exists():
@@ -26,7 +28,10 @@ def read_wavelet(given: str, notes: list[str]) -> Wavelet:
     table = read_table(given)
     if table.shape[1] != 2:
         raise InputError(f"{given}: a wavelet has two columns, time and amplitude. This has {table.shape[1]}.")
-    timed = find_column(table, ["time", "t", *TIMES[1]]) or table.columns[0]
+    timed = (
+        find_column(table, ["time", "t", "TWT", "TWTT", "two way time", "two-way time", "twt_ms", "twt_s"])
+        or table.columns[0]
+    )
     time, amplitude = milliseconds(table, timed, 2.5, notes), read_numbers(table, table.columns.drop(timed)[0]).values
     if len(time) and time[0] >= 0:
         time = time - (zero := _time_zero(time, amplitude))
