@@ -21,6 +21,11 @@ from mudrock.volumes.formats import is_segy, is_volume, is_zarr
 if TYPE_CHECKING:
     from mudrock.recipe.model import Model
 
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run a cube on this dask.distributed cluster.")]
+LineBytes = Annotated[
+    str | None, typer.Option(metavar="189,193", help="The bytes of inline and crossline in SEG-Y's trace headers.")
+]
+
 
 @tables.with_reading(join=True, interval=True, well=True)
 def command(
@@ -36,12 +41,8 @@ def command(
     ],
     report: Annotated[Path | None, typer.Option(help="An HTML report. For many wells, a folder.")] = None,
     values: Settings = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run a cube on this dask.distributed cluster.")
-    ] = None,
-    line_bytes: Annotated[
-        str | None, typer.Option(metavar="189,193", help="The bytes of inline and crossline in SEG-Y's trace headers.")
-    ] = None,
+    scheduler: Scheduler = None,
+    line_bytes: LineBytes = None,
     code_text: Annotated[
         bool, typer.Option("--code-text", help="In a LAS output, write text curves as codes with a legend.")
     ] = False,
@@ -66,7 +67,7 @@ def command(
             for name, given in flags.items():
                 if given:
                     raise InputError(f"--{name} is for a table or a log, not for a cube or a folder of Parquet files.")
-            _run_volume(model, [*inputs, *(reading.join or ())], output, options, scheduler, _two_bytes(line_bytes))
+            _run_volume(model, [*inputs, *(reading.join or ())], output, options, scheduler, two_bytes(line_bytes))
         elif scheduler is not None:
             raise InputError("--scheduler is for one cube or folder of Parquet files. Tables run on this machine.")
         elif len(inputs) == 1 and not output.is_dir():
@@ -79,7 +80,8 @@ def command(
             _run_wells(run_one, inputs, output, report)
 
 
-def _print_counts(counts: Mapping[str, int], what: str) -> None:
+def print_counts(counts: Mapping[str, int], what: str) -> None:
+    """Say how many rows or cells have each status."""
     total = sum(counts.values())
     say(f"{counts['ok']:,} of {total:,} {what} are ok.")
     if total > counts["ok"]:
@@ -116,7 +118,7 @@ def _run_table(
     well.save(output, history=True, code_text=code_text)
     for text in run.alarms():
         say(f"Warning: {text}")
-    _print_counts(run.rows.counts(), "rows")
+    print_counts(run.rows.counts(), "rows")
     for text in run.matches():
         say(text)
     if misfits := run.misfits():
@@ -128,7 +130,8 @@ def _run_table(
     say_written(output, report)
 
 
-def _two_bytes(text: str | None) -> tuple[int, int] | None:
+def two_bytes(text: str | None) -> tuple[int, int] | None:
+    """The value of --line-bytes."""
     if text is None:
         return None
     try:
@@ -150,6 +153,7 @@ def _run_volume(
 ) -> None:
     from mudrock.recipe.running.binding import Options
     from mudrock.volumes.files import run_files
+    from mudrock.volumes.formats import segy_result
 
     with progress(paths[0].name) as update:
         try:
@@ -167,8 +171,8 @@ def _run_volume(
         except KeyboardInterrupt:
             note("Interrupted. The same command takes up the run from the chunks that are finished.")
             raise
-    _print_counts(counts, items)
-    say(f"Wrote {output}.")
+    print_counts(counts, items)
+    say(f"Wrote {(is_segy(paths[0]) and segy_result(output, '*')) or output}.")
 
 
 def _run_wells(

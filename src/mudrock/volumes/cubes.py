@@ -13,12 +13,12 @@ import xarray as xr
 import zarr
 
 from mudrock.errors import InputError
-from mudrock.recipe.model import Model
 from mudrock.recipe.running.samples import Options
 from mudrock.volumes import stores
 from mudrock.volumes.cutting import Region, Shape, block_shape, cells_decoded, regions
 from mudrock.volumes.datasets import CellModel, spread_blocks
-from mudrock.volumes.formats import NETCDF_SUFFIXES, is_zarr
+from mudrock.volumes.formats import NETCDF_SUFFIXES, is_zarr, segy_result
+from mudrock.volumes.plan import Work
 from mudrock.volumes.streams import Place, stream_of
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ _VALUES_A_SLAB = 2**22
 
 def _check_output(output: Path) -> None:
     if output.suffix.lower() not in (".zarr", *NETCDF_SUFFIXES):
-        raise InputError(f"{output}: the result for a cube must be named .zarr or .nc.")
+        raise InputError(f"{output}: the result for a cube must be named .zarr or .nc, or .sgy if the cube is SEG-Y.")
     if output.is_dir() and any(output.iterdir()) and not _is_result(output):
         raise InputError(f"{output} is a folder that holds other things than a result, and is never replaced.")
 
@@ -65,7 +65,7 @@ class CubeJob:
     """Each block is read, modelled and written by one task, into its own chunks of a Zarr store.
 
     No two tasks share a chunk and Zarr replaces a chunk's file in one step, so a task that is run twice does no harm.
-    A NetCDF output is copied from the store at the end.
+    A NetCDF or SEG-Y output is copied from the store at the end.
 
     A task copies its block of the input's variables too, unless that would decode far more than the block. A variable
     in such chunks is copied beforehand, in one thread, and the tasks read the copy.
@@ -73,8 +73,10 @@ class CubeJob:
 
     items = "cells"
 
-    def __init__(self, model: Model, path: Path, output: Path, options: Options, survey: Survey | None = None) -> None:
-        _check_output(output)
+    def __init__(self, model: Work, path: Path, output: Path, options: Options, survey: Survey | None = None) -> None:
+        self._output, self._as_segy = output, survey if segy_result(output, "status") else None
+        if self._as_segy is None:
+            _check_output(output)
         self._open = survey.dataset if survey else partial(stores.open_cube, path.resolve())
         self._path, self._netcdf = path.resolve(), output.suffix.lower() != ".zarr"
         self._format = 2 if (path / ".zgroup").exists() else 3
@@ -163,7 +165,15 @@ class CubeJob:
         return counts
 
     def finish(self, draft: Path) -> Path:
-        """The finished output, still beside the draft."""
+        """The finished output, still beside the draft. Of SEG-Y files it is the status, and the rest are in place."""
+        if self._as_segy is not None:
+            from mudrock.volumes.segy_results import write_segy
+
+            written = {name: draft.with_name(f"{name}.sgy") for name in self._cells.dtypes}
+            write_segy(self._as_segy, draft, written, self.pieces())
+            for name in self.plan.outputs:
+                written[name].replace(segy_result(self._output, name) or self._output)
+            return written["status"]
         if not self._netcdf:
             stores.finish_zarr(draft)
             return draft

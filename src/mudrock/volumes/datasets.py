@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 
 from mudrock.errors import InputError
 from mudrock.kernels import threads
-from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import MISSING
 from mudrock.recipe.running.samples import Options
 from mudrock.version import __version__
 from mudrock.volumes.cutting import Region, block_shape, regions
 from mudrock.volumes.packing import Packing
-from mudrock.volumes.plan import Plan, make_plan, spread_order
+from mudrock.volumes.plan import Plan, Work, make_plan, spread_order
 
 # A lazy result must have its legend before any cell is computed, so a cube's status has fixed kinds, not causes.
 STATUS = ("ok", "missing_input", "no_result", "flagged")
@@ -46,7 +45,7 @@ class CellModel:
 
     def __init__(
         self,
-        model: Model,
+        model: Work,
         dataset: xr.Dataset,
         source: str,
         options: Options,
@@ -85,7 +84,7 @@ class CellModel:
         rows = self.plan.rows({name: array.ravel() for name, array in zip(self.inputs, arrays, strict=True)})
         kinds = ["ok", *("missing_input" if cause.endswith(MISSING) else "no_result" for cause in rows.causes[1:])]
         status = np.array([STATUS.index(kind) for kind in kinds], np.uint8)[rows.codes]
-        status[(status > 0) & np.isfinite(rows.columns["vp_model"])] = STATUS.index("flagged")
+        status[(status > 0) & np.isfinite(rows.columns[next(iter(self.plan.outputs))])] = STATUS.index("flagged")
         outputs = [rows.columns.pop(name).astype(self.dtypes[name], copy=False) for name in self.plan.outputs]
         return [array.reshape(arrays[0].shape) for array in (*outputs, status)], rows.counts()
 
@@ -96,7 +95,7 @@ class CellModel:
             added[name].attrs = {"units": unit} if unit else {}
         codes = np.arange(len(STATUS), dtype=np.uint8)
         added["status"].attrs = {"flag_values": codes, "flag_meanings": " ".join(STATUS)}
-        settings = [f"{name} was set to {float(value):g}." for name, value in plan.constants.items()]
+        settings = [f"{name} was set to {float(value):g}." for name, value in plan.constants.items() if value == value]
         described = {
             "mudrock_version": __version__,
             "mudrock_recipe": plan.model.source.text,
@@ -111,7 +110,7 @@ def _mapped(cells: CellModel, alone: bool, *arrays: NDArray[Any]) -> tuple[NDArr
         return tuple(cells.evaluate(arrays)[0])
 
 
-def run_dataset(model: Model, dataset: xr.Dataset, options: Options) -> xr.Dataset:
+def run_dataset(model: Work, dataset: xr.Dataset, options: Options) -> xr.Dataset:
     """Add a recipe's outputs to a Dataset: lazily if the variables it reads are chunked."""
     cells = CellModel(model, dataset, "The dataset", options)
     variables = [dataset.variables[name].to_base_variable() for name in cells.inputs]

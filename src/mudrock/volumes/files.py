@@ -12,13 +12,12 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mudrock.errors import InputError
-from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import OK
 from mudrock.recipe.running.samples import Options
 from mudrock.version import __version__
 from mudrock.volumes import scheduling
-from mudrock.volumes.formats import is_segy, is_zarr, segy_variables
-from mudrock.volumes.plan import Plan
+from mudrock.volumes.formats import is_segy, is_zarr, segy_result, segy_variables
+from mudrock.volumes.plan import Plan, Work
 from mudrock.volumes.staging import Stage, digest
 
 
@@ -41,7 +40,7 @@ class Job(Protocol):
         """Complete the draft, and return what is to be given the output's name."""
 
 
-def _check_paths(model: Model, paths: Sequence[Path], output: Path) -> None:
+def _check_paths(model: Work, paths: Sequence[Path], output: Path) -> None:
     for path in paths:
         if not path.exists():
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
@@ -53,7 +52,7 @@ def _check_paths(model: Model, paths: Sequence[Path], output: Path) -> None:
         raise InputError(f"{output} cannot be written: there is no folder {output.parent}.")
 
 
-def _job(model: Model, path: Path, output: Path, options: Options) -> Job:
+def _job(model: Work, path: Path, output: Path, options: Options) -> Job:
     if path.is_dir() and not is_zarr(path) and path.suffix.lower() != ".zarr":
         from mudrock.volumes.partitions import PartitionJob
 
@@ -64,7 +63,7 @@ def _job(model: Model, path: Path, output: Path, options: Options) -> Job:
 
 
 def _segy_job(
-    model: Model,
+    model: Work,
     path: Path,
     output: Path,
     options: Options,
@@ -85,6 +84,11 @@ def _segy_job(
     return job
 
 
+def written_files(path: Path, output: Path, names: Sequence[str]) -> list[Path]:
+    """What `run_files` wrote for a cube at `path` with these outputs."""
+    return list(filter(None, (segy_result(output, name) for name in names if is_segy(path)))) or [output]
+
+
 def _do(job: Job, stage: Stage, version: str, number: int, piece: Any) -> None:
     if version != __version__:
         raise InputError(f"A worker has mudrock {__version__}, and this machine {version}. Install the same on all.")
@@ -94,7 +98,7 @@ def _do(job: Job, stage: Stage, version: str, number: int, piece: Any) -> None:
 
 
 def run_files(
-    model: Model,
+    model: Work,
     path: Path,
     output: Path,
     options: Options,
@@ -114,9 +118,15 @@ def run_files(
         files, columns = segy_variables([path, *joined], {name: text or "" for name, text in options.columns.items()})
         options = options._replace(columns=columns)
     paths = [path, *files.values()]
-    _check_paths(model, paths, output)
+    # SEG-Y results are many files. The status is written last, and stands for them all.
+    last = segy_result(output, "status") if files else None
+    if last is not None and last.parent == output and output.parent.is_dir() and not output.exists():
+        output.mkdir()
+    _check_paths(model, paths, last or output)
     job = _segy_job(model, path, output, options, files, line_bytes) if files else _job(model, path, output, options)
-    stage = Stage(output)
+    for name in job.plan.outputs if last else ():
+        _check_paths(model, paths, segy_result(output, name) or output)
+    stage = Stage(last or output)
     for text in job.plan.notes:
         note(text)
     pieces = job.pieces()

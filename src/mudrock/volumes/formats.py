@@ -40,6 +40,13 @@ def segy_variables(paths: Sequence[Path], columns: Mapping[str, str]) -> tuple[d
     return files, {**columns, **{name: name for name in chosen}}
 
 
+def segy_result(output: Path, name: str) -> Path | None:
+    """The file for one result of a SEG-Y cube: out_NAME.sgy for out.sgy, and NAME.sgy in a folder. Otherwise None."""
+    if is_segy(output):
+        return output.with_stem(f"{output.stem}_{name}")
+    return None if output.suffix else output / f"{name}.sgy"
+
+
 def is_volume(path: Path) -> bool:
     """Whether the path is a NetCDF or SEG-Y file, or a folder: a Zarr store or a partitioned table."""
     return path.is_dir() or is_segy(path) or path.suffix.lower() in (".zarr", *NETCDF_SUFFIXES)

@@ -19,11 +19,10 @@ from mudrock.errors import InputError
 from mudrock.io import cells
 from mudrock.io.output import written_whole
 from mudrock.io.tables.parquet import check_text, frame_of, opened
-from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import Rows
 from mudrock.recipe.running.samples import Options
 from mudrock.volumes.formats import files_under
-from mudrock.volumes.plan import make_plan, spread_order
+from mudrock.volumes.plan import Work, make_plan, spread_order
 
 ROWS_A_PIECE = 2**21
 _ROWS_A_BATCH = 2**17
@@ -57,7 +56,7 @@ class PartitionJob:
 
     items = "rows"
 
-    def __init__(self, model: Model, path: Path, output: Path, options: Options) -> None:
+    def __init__(self, model: Work, path: Path, output: Path, options: Options) -> None:
         self._folder = path.resolve()
         if not any(file.suffix.lower() in _SUFFIXES for file in _files(path)):
             raise InputError(f"{path} is a folder, but neither a Zarr store nor Parquet files. List wells as {path}/*.")

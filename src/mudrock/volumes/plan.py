@@ -5,7 +5,8 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,10 @@ from mudrock.elastic.algebra.tensor import Symmetry
 from mudrock.errors import InputError, ModelWarning
 from mudrock.inversion.rows.prediction import predict
 from mudrock.io.columns.finding import unit_of
+from mudrock.recipe.language.source import Source
 from mudrock.recipe.model import Model
-from mudrock.recipe.running.binding import Binding, Options
+from mudrock.recipe.running.binding import Binding, Bound, Options
+from mudrock.recipe.running.binding import Sampler as TableSampler
 from mudrock.recipe.running.groups import read_groups
 from mudrock.recipe.running.readings import Reading
 from mudrock.recipe.running.remarks import remarks
@@ -32,6 +35,24 @@ Sampler = Callable[[str], Iterator[ArrayLike]]
 """Yields a variable's values chunk by chunk, in an order that spreads over the data."""
 
 
+class RowJob(Protocol):
+    """Work on each cell by itself that is not a recipe. The text of its `source` tells one such job from another."""
+
+    source: Source
+    files: list[Path]
+
+    def bind(
+        self, table: pd.DataFrame, options: Options, sampler: TableSampler
+    ) -> tuple[Mapping[str, Bound], Sequence[str]]:
+        """The variables that it reads, by its own names for them, and what was assumed."""
+
+    def rows(self, samples: Samples) -> Rows:
+        """The outputs for the values of those names."""
+
+
+Work = Model | RowJob
+
+
 class _Read(NamedTuple):
     name: str
     variable: str
@@ -43,7 +64,7 @@ class _Read(NamedTuple):
 class Plan:
     """The work of one chunk. `outputs` maps the added names to their units; `renamed`, the data's own that clash."""
 
-    model: Model
+    model: Work
     reads: Sequence[_Read]
     constants: Mapping[str, Array]
     symmetry: Symmetry
@@ -71,6 +92,8 @@ class Plan:
         size = np.size(arrays[self.variables[0]])
         samples = Samples(size, values, measured, values.get("depth") if "depth" in labels else None, labels)
         samples = replace(samples, groups={name: read_groups(arrays[zone]) for name, zone in self.groups.items()})
+        if not isinstance(self.model, Model):
+            return self.model.rows(samples)
         rows = in_blocks(predict, self.model, samples, symmetry=self.symmetry)
         if self.outputs and rows.columns.keys() - self.outputs.keys():
             warn(f"Some cells are not {self.symmetry}, as was expected: their anisotropy is left out.", ModelWarning)
@@ -95,7 +118,7 @@ def _sample(chunks: Iterator[ArrayLike], *, insist: bool) -> Array:
 
 
 def make_plan(
-    model: Model,
+    model: Work,
     header: pd.DataFrame,
     sampler: Sampler,
     options: Options,
@@ -105,8 +128,8 @@ def make_plan(
 
     The `lazy` variables are sampled only to infer a unit, and not to check a stated one.
     """
-    source, available = header.attrs["source"], list(header.columns)
-    if model.couples_rows or model.logs:
+    source = header.attrs["source"]
+    if isinstance(model, Model) and (model.couples_rows or model.logs):
         work = "averages along a log" if model.couples_rows else "works on a whole well"
         raise InputError(f"{model.source.name} {work}, so it cannot run chunk by chunk on {source}.")
 
@@ -117,6 +140,10 @@ def make_plan(
         table.attrs = header.attrs
         return table
 
+    if not isinstance(model, Model):
+        found, notes = model.bind(header, options, sampled)
+        reads = [_Read(name, bound.column, bound.how, False) for name, bound in found.items()]
+        return _with_outputs(Plan(model, reads, {}, "isotropic", notes), header)
     binding = Binding(model, header, options, sampled).bind(compare=False)
     reads = [_Read(name, bound.column, bound.how, False) for name, bound in binding.values.items()]
     reads += [_Read(name, bound.column, bound.how, True) for name, bound in binding.measured.items()]
@@ -127,7 +154,12 @@ def make_plan(
     with warnings.catch_warnings(action="ignore"):  # They would be about made-up samples.
         symmetry = model.likely_symmetry(binding.constants, [*binding.values, *solved])
         plan = Plan(model, reads, binding.constants, symmetry, remarks(binding, compare=False), binding.groups)
+    return _with_outputs(plan, header)
+
+
+def _with_outputs(plan: Plan, header: pd.DataFrame) -> Plan:
+    with warnings.catch_warnings(action="ignore"):
         trial = plan.rows(dict.fromkeys(plan.variables, np.full(1, np.nan)))
     outputs = {name: trial.units.get(name, "") for name in trial.columns}
-    renamed = new_names(available, outputs)
+    renamed = new_names(list(header.columns), outputs)
     return replace(plan, outputs=outputs, renamed=renamed, notes=[*plan.notes, *renaming_notes(renamed)])
