@@ -7,11 +7,15 @@ from typing import Any
 from mudrock.checks import Array
 from mudrock.logs import petrophysics
 from mudrock.logs.petrophysics import constants as petrophysics_constants
+from mudrock.logs.petrophysics import responses
 from mudrock.recipe.language.schema import Parameter
 from mudrock.recipe.model import Model
 
 # For each set of tuned numbers, its version and the functions that rest on it.
-_CONSTANTS = {"petrophysics": (petrophysics_constants.VERSION, petrophysics.__all__)}
+_CONSTANTS = {
+    "petrophysics": (petrophysics_constants.VERSION, petrophysics.__all__),
+    "minerals": (responses.VERSION, ["interpret_minerals", "check_shear"]),
+}
 
 
 def stale_calibration(model: Model, given: Mapping[str, Array | None]) -> str | None:

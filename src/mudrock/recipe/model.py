@@ -61,7 +61,14 @@ class Model:
         numbers = [*schema.inputs, *schema.parameters, *logs, *schema.expressions, *self.columns("general")]
         scored = [*schema.measured, *self.columns("general")]
         number = "an input, a parameter, an expression or an output"
+        anchors = [fitting.anchor] if fitting.anchor else []
+        if anchors and any(parameter.solve_from for parameter in schema.parameters.values()):
+            raise InputError(f"{self.source.name}, fitting.anchor: a recipe that has solve_from cannot have one.")
         for key, names, known, what in (
+            ("anchor", [anchor.measured for anchor in anchors], schema.measured, "listed under [measured]"),
+            ("anchor", [anchor.unsound for anchor in anchors if anchor.unsound], numbers, number),
+            ("limits", fitting.limits, scored, "a measurement or an output"),
+            ("limits", [name for pair in fitting.limits.values() for name in pair], numbers, number),
             ("flags", fitting.flags, numbers, number),
             ("spread", fitting.spreads, numbers, number),
             ("spread", () if isinstance(fitting.spread, str) else fitting.spread, scored, "a measurement or an output"),
@@ -83,6 +90,11 @@ class Model:
         """The outputs of a run, in order, for a rock of this symmetry."""
         standard = [f"{name}_model" for name in ROCK_PROPERTIES[symmetry]]
         return list(dict.fromkeys([*standard, *self.counterparts.values(), *self.schema.outputs]))
+
+    def scored(self, name: str) -> str:
+        """The column of a run that a measurement tests: one in which that measurement has had no part."""
+        anchor = self.schema.fitting.anchor
+        return anchor.predicted if anchor and anchor.measured == name else self.counterparts[name]
 
     def quantity(self, name: str) -> str:
         """The dimension of an input, a measurement, a parameter or an output."""

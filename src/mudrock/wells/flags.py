@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 OK, MISSING = "ok", " is missing"
 UNSTEADY = "too little shale for a steady pressure"
-_OF_THE_METHOD = ("not read as shale", UNSTEADY)  # These say how a pressure was found, and nothing of the row's logs.
+# These say how one step found its result, and nothing of the row's logs.
+_OF_THE_METHOD = ("not read as shale", UNSTEADY, "unlike the rocks of the calibration")
 _UNEXPLAINED = "flagged by an earlier step"
 
 

@@ -163,6 +163,12 @@ def stage_of(outputs: Collection[str]) -> Stage | None:
     return next((stage for stage, (_, signs) in _SIGNS.items() if signs <= set(outputs)), None)
 
 
+def _name(stage: Stage | None, outputs: Collection[str]) -> str:
+    if stage == "logs" and "vp_model_p10" in outputs:
+        return "elastic-logs"
+    return _SIGNS[stage][0] if stage else "a recipe"
+
+
 def _reconstructed(record: Record, names: list[str]) -> Record:
     """A step's columns follow one another, from `vp_model` or `overburden` to `status`."""
     runs: list[dict[str, str]] = []
@@ -178,8 +184,7 @@ def _reconstructed(record: Record, names: list[str]) -> Record:
         runs[-1] = {output: column for output, column in runs[-1].items() if re.search(r"_model(_p[19]0)?$", output)}
     stages = [stage_of(columns) for columns in runs]
     steps = tuple(
-        Step(_SIGNS[stage][0] if stage else "a recipe", stage, columns=columns)
-        for stage, columns in zip(stages, runs, strict=True)
+        Step(_name(stage, columns), stage, columns=columns) for stage, columns in zip(stages, runs, strict=True)
     )
     written = {column for columns in runs for column in columns.values()}
     outputs = {output.casefold() for columns in runs for output in columns}

@@ -1,7 +1,7 @@
 """The rock that a well's logs and steps have settled, by one order of precedence.
 
 The newest step that settles a quantity comes first, then the logged curve, and then any other recipe's prediction.
-Each fills the gaps of those before it. A logged shear sonic comes before its prediction. A scenario settles nothing.
+Each fills the gaps of those before it. A sound shear sonic comes before its prediction. A scenario settles nothing.
 """
 
 from __future__ import annotations
@@ -85,9 +85,22 @@ def settled(well: Logs, name: str) -> Settled:
     if name in ("vp", "vs"):
         return _stacked([*steps, _vertical(well, name), *others])
     own = logged(well, name.removesuffix("_along_hole"))
+    own = _without_bad_shear(well, own) if name == "vs_along_hole" else own
     if name in ("porosity", "water_saturation") and is_effective(well):
         return _stacked([_as_total(well, name, own), *steps])
     return _stacked([own, *steps] if name == "vs_along_hole" else [*steps, own, *others])
+
+
+def _without_bad_shear(well: Logs, own: Settled) -> Settled:
+    """A shear log less the rows that the `logs` stage found not to be the rock's."""
+    flag = next(_outputs(well, "bad_shear", lambda stage: stage == "logs"), None)
+    if flag is None or not (bad := (flag.values > 0) & ~np.isnan(own.values)).any():
+        return own
+    values = np.where(bad, np.nan, own.values)
+    note = (
+        f"{own.source} is flagged as filler, a bad pick or the mud wave in {bad.sum():,} rows, and is not used there."
+    )
+    return Settled(values, values, values, own.source, False, (*own.notes, note))
 
 
 def modelled(well: Logs, name: str) -> Settled:

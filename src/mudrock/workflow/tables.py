@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from mudrock.errors import InputError
-from mudrock.inversion.rows.prediction import predict
+from mudrock.inversion.rows.prediction import on_whole_well, predict
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.binding import Options, well_for
 from mudrock.recipe.running.results import Run
@@ -62,5 +62,5 @@ def run_table(
     """Run a recipe on a table, keeping what a summary and a report need. `given` are the fields of `Options`."""
     options = options_of(given.get("values"), given.get("columns"), given.get("units"), **given.get("interval") or {})
     well = well_for(model, table, options)
-    samples = read_samples(model, well.table, **options._asdict())
+    samples = read_samples(model, well.table, **options._asdict(), on_whole=on_whole_well)
     return Run.of_selected(model, well, options, samples, in_blocks(predict, model, samples, progress))

@@ -188,7 +188,7 @@ def _as_it_came(model: Model, objective: Objective, options: Options) -> Array |
     if stale_calibration(model, given):
         return None
     columns = predict(model, objective.samples).columns
-    return np.stack([columns[name] for name in objective.outputs], axis=1)
+    return np.stack([columns[model.scored(name)] for name in objective.names], axis=1)
 
 
 def _inherited(model: Model, earlier: dict[str, Scatter], scores: Scores) -> list[str]:

@@ -50,6 +50,7 @@ def add_bands(
     for name, entry in scatter.items():
         factor = spread(model, graph, name, samples.size) * final.widening
         bands[name] = band(name, rows.columns[name], entry, factor, variance(name))
+        bands[name] = _limited(model, final, name, rows.columns[name], bands[name])
     for name, measured in schema.fitting.follows.items():
         if (leader := model.counterparts[measured]) in scatter and name in rows.columns:
             one, other = (
@@ -67,6 +68,17 @@ def add_bands(
     for name, ends in bands.items():
         for suffix, values in zip(("p10", "p90"), ends, strict=True):
             rows.columns[f"{name}_{suffix}"], rows.units[f"{name}_{suffix}"] = values, rows.units[name]
+
+
+def _limited(model: Model, final: Corrected, name: str, value: Array, ends: tuple[Array, Array]) -> tuple[Array, Array]:
+    """A band within the recipe's limits, which still holds its value. Where that is a log, the band has no width."""
+    low, high = ends
+    for key, names in model.schema.fitting.limits.items():
+        if name in (key, model.counterparts.get(key)):
+            least, greatest = evaluated(final.graph, {}, names, len(value)).T
+            low, high = np.minimum(np.fmax(low, least), value), np.maximum(np.fmin(high, greatest), value)
+    exact = final.exact.get(name, False)
+    return np.where(exact, value, low), np.where(exact, value, high)
 
 
 def _covariances(

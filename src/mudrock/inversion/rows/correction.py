@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mudrock.checks import Array
+from mudrock.checks import Array, Mask
 from mudrock.inversion.rows.moving import moved
 from mudrock.inversion.rows.unknowns import evaluated
 from mudrock.recipe.compiling.graph import Graph
@@ -23,11 +23,16 @@ _WIDEST = 4
 
 
 class Corrected(NamedTuple):
-    """A graph that holds the corrected rows, each corrected output as it was before, and the factor on the bands."""
+    """A graph that holds the corrected rows, each corrected output as it was before, and the factor on the bands.
+
+    `distance` is each row's from the calibration. An output is `exact` in the rows where it is a log, and has no band.
+    """
 
     graph: Graph
     physics: dict[str, Array]
     widening: Array
+    distance: Array
+    exact: Mapping[str, Mask] = {}
 
 
 def feature_values(graph: Graph, samples: Samples, names: Iterable[str]) -> dict[str, Array]:
@@ -77,4 +82,5 @@ def corrected(
     for name, correction in corrections.items():
         shift = np.exp(-(apart**2) / 2) * tree_sum(correction.trees, values, samples.size)
         outputs[name] = physics[name] * np.exp(shift) if correction.relative else physics[name] + shift
-    return Corrected(moved(graph, outputs) if outputs else graph, physics, np.minimum(np.hypot(1, apart / 2), _WIDEST))
+    widening = np.minimum(np.hypot(1, apart / 2), _WIDEST)
+    return Corrected(moved(graph, outputs) if outputs else graph, physics, widening, apart)

@@ -8,9 +8,10 @@ import numpy as np
 
 from mudrock.checks import Array, Mask
 from mudrock.elastic.algebra.tensor import Symmetry
+from mudrock.inversion.rows.anchoring import anchored, with_shift
 from mudrock.inversion.rows.bands import add_bands
 from mudrock.inversion.rows.carrying import carry_bands
-from mudrock.inversion.rows.correction import corrected
+from mudrock.inversion.rows.correction import corrected, feature_values
 from mudrock.inversion.rows.ranges import P90
 from mudrock.inversion.rows.unknowns import flagged, solve
 from mudrock.recipe.calibration import stale_calibration
@@ -19,6 +20,8 @@ from mudrock.recipe.language.fitting import Calibration
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import Rows, forward
 from mudrock.recipe.running.samples import Samples
+
+_UNFAMILIAR = 1.0  # the distance from the calibration, at which a learned correction is fading
 
 
 def prepared(model: Model, samples: Samples) -> tuple[Samples, list[tuple[Mask, str]]]:
@@ -39,6 +42,14 @@ def prepared(model: Model, samples: Samples) -> tuple[Samples, list[tuple[Mask, 
     return replace(samples, values=values), marks
 
 
+def on_whole_well(model: Model, samples: Samples) -> Samples:
+    """What must be worked out from all the rows of a well, before they are selected and cut into blocks."""
+    if model.schema.fitting.anchor is None:
+        return samples
+    ready = with_shift(model, prepared(model, samples)[0], _calibration(model, samples))
+    return replace(samples, shift=ready.shift, notes=ready.notes)
+
+
 def predict(model: Model, samples: Samples, symmetry: Symmetry = "isotropic") -> Rows:
     """Every column of a run for these samples.
 
@@ -53,7 +64,8 @@ def predict(model: Model, samples: Samples, symmetry: Symmetry = "isotropic") ->
     whole = replace(samples, values={**samples.values, **filled})
     graph = model.graph.fixing(whole.values)
     calibration = _calibration(model, samples)
-    final = corrected(graph, whole, calibration.features, calibration.correction)
+    learned = corrected(graph, whole, calibration.features, calibration.correction)
+    final, predicted = anchored(model, whole, learned)
     rows = forward(model, whole, symmetry, final.graph)
     for column, values in rows.columns.items():
         for name in model.graph.depends_on([column]) & lost.keys():
@@ -64,10 +76,14 @@ def predict(model: Model, samples: Samples, symmetry: Symmetry = "isotropic") ->
     rows.flag(nothing, f"no {' and '.join(lost)} gives a result")
     for marked, cause in (*flagged(model, graph, samples.size), *solved.marks, *marks):
         rows.flag(marked, cause)
+    if unfamiliar := model.schema.fitting.unfamiliar:
+        rows.flag(final.distance > _UNFAMILIAR, unfamiliar)
+    for column, values in predicted.items():
+        rows.columns[column], rows.units[column] = values, model.unit(column.removesuffix("_predicted"))
     for name, values in {**{name: samples.values[name] for name in samples.groups}, **solved.values}.items():
         rows.columns[name], rows.units[name] = values, model.unit(name)
     for name in (name for name in final.physics if name in rows.columns):
-        shift = rows.columns[name] - final.physics[name]
+        shift = feature_values(learned.graph, whole, [name])[name] - final.physics[name] + 0 * rows.columns[name]
         for part, values in (
             ("physics", np.where(np.isnan(shift), np.nan, final.physics[name])),
             ("correction", shift),

@@ -43,7 +43,7 @@ def error_factor(
         size.no_fluid * lacking.fluid,
         size.no_depth * lacking.depth,
         size.carbonate_without_porosity * lacking.porosity * carbonate,
-        size.rough_sonic * _roughness(depth, vp),
+        size.rough_sonic * sonic_roughness(depth, vp),
         size.cement * cement,
         size.hydrocarbon * ramp(brine, *size.hydrocarbon_brine),
         size.shallow * ramp(burial, *size.shallow_burial),
@@ -55,7 +55,7 @@ def error_factor(
     return np.maximum(size.soft_vp / vp, 1) ** size.soft_exponent * np.sqrt(1 + sum(cause**2 for cause in causes))
 
 
-def _roughness(depth: Array, vp: Array) -> Array:
+def sonic_roughness(depth: Array, vp: Array) -> Array:
     """How far the sonic strays from its mean over a few metres, in units of 5%. A shear log does not follow it."""
     size = SHEAR_ERROR
     if not rows_within(depth[downhole(depth, vp)], size.roughness_length):  # Rows so far apart hide it.

@@ -64,7 +64,7 @@ class Interpretation(NamedTuple):
     casing: Array
 
 
-class _Logs(NamedTuple):
+class Logs(NamedTuple):
     """The curves, with gaps where they are not to be believed. Neutron and density are a pair, smoothed alike."""
 
     depth: Array
@@ -135,22 +135,22 @@ def interpret(
     given = {name: checks.fraction(name, values) for name, values in named.items()}
     if flags.filler.any():
         gamma_ray, density, neutron = (without_filler(depth, vp, curve) for curve in (gamma_ray, density, neutron))
-    vp, smooth_vp = _steadied(depth, vp, flags.spike)
+    vp, smooth_vp = steadied(depth, vp, flags.spike)
     ratios = COAL_AND_EVAPORITES.coal_vp_vs, COAL_AND_EVAPORITES.salt_vp_vs, COAL_AND_EVAPORITES.anhydrite_vp_vs
     vp_vs = np.select([flags.coal > 0, flags.salt > 0, flags.anhydrite > 0], ratios, np.nan)
 
     # The logs of coal and evaporites would pass for gas and limestone, and spread to the beds beside them.
     exotic = ~np.isnan(vp_vs)
     off_wall = exotic | (flags.washout > 0)
-    sound_density, neutron = _sound(density, READINGS.density, off_wall), _sound(neutron, READINGS.neutron, off_wall)
+    sound_density, neutron = sound(density, READINGS.density, off_wall), sound(neutron, READINGS.neutron, off_wall)
     density = np.where(exotic, density, first_known(sound_density, pores.density_from_sonic(smooth_vp)))
     unpaired = 0 * neutron * sound_density
-    logs = _Logs(
+    logs = Logs(
         depth,
         smooth_vp,
-        _sound(gamma_ray, READINGS.gamma_ray, exotic),
-        _sound(resistivity, READINGS.resistivity, exotic),
-        _sound(photoelectric, READINGS.photoelectric, off_wall),
+        sound(gamma_ray, READINGS.gamma_ray, exotic),
+        sound(resistivity, READINGS.resistivity, exotic),
+        sound(photoelectric, READINGS.photoelectric, off_wall),
         *(
             local_mean(depth, curve + unpaired, READINGS.nuclear_smoothing) + unpaired
             for curve in (neutron, sound_density)
@@ -173,13 +173,15 @@ def interpret(
     porosity = first_known(given["porosity"], found)
     total = pores.total_porosity(porosity, found, clay)
 
-    water = first_known(given["water_saturation"], _water(logs, vertical, clay, total, water_resistivity, temperature))
+    water = first_known(
+        given["water_saturation"], archie_water(logs, vertical, clay, total, water_resistivity, temperature)
+    )
     untold = np.isnan(water)
     water = first_known(given["water_saturation"], np.fmin(water, 1 - FLUID.gas_saturation * gas))
     brine = np.where(np.isnan(given["water_saturation"]), water, 1 - (1 - water) * ramp(clay, *FLUID.believed_clay))
     sandy = first_known(ramp(lithology.separation(logs.neutron, logs.density), *FLUID.unseen_separation), 0)
     unseen = untold * (sandy * (1 - carbonate)) * ramp(smooth_vp, *FLUID.unseen_vp)
-    toc = first_known(given["toc"], _organic_carbon(logs, clay), 0)
+    toc = first_known(given["toc"], organic_carbon(logs, clay), 0)
 
     lacking = Lacking(
         clay=np.isnan(logs.gamma_ray) & np.isnan(given["clay"]),
@@ -210,11 +212,13 @@ def interpret(
     )
 
 
-def _sound(values: Array, limits: Range, spoilt: Mask) -> Array:
+def sound(values: Array, limits: Range, spoilt: Mask) -> Array:
+    """A curve with gaps where it is spoilt or beyond its limits."""
     return np.where(spoilt, np.nan, plausible(values, *limits))
 
 
-def _steadied(depth: Array, vp: Array, spike: Array) -> tuple[Array, Array]:
+def steadied(depth: Array, vp: Array, spike: Array) -> tuple[Array, Array]:
+    """Vp without its spikes, and the same a little smoothed."""
     from scipy.ndimage import median_filter
 
     vp = np.clip(np.where(spike > 0, filtered(depth, vp, BAD_LOGS.spike_length, median_filter), vp), *READINGS.vp)
@@ -222,7 +226,7 @@ def _steadied(depth: Array, vp: Array, spike: Array) -> tuple[Array, Array]:
     return vp, vp / np.clip(over_mean**READINGS.sonic_smoothing_share, *READINGS.sonic_smoothing_limits)
 
 
-def _minerals(logs: _Logs, cement: Array, given_clay: Array, given_carbonate: Array) -> tuple[Array, Array]:
+def _minerals(logs: Logs, cement: Array, given_clay: Array, given_carbonate: Array) -> tuple[Array, Array]:
     """Clay and carbonate, in two passes: the clean line of neutron and density depends on the carbonate."""
     # The well's own range takes out the tool, and the usual range keeps a well of one rock from being stretched.
     by_gamma_ray = lithology.clay_from_gamma_ray(logs.gamma_ray) + ramp(logs.gamma_ray, *CLAY.usual_gamma_ray)
@@ -241,8 +245,8 @@ def _minerals(logs: _Logs, cement: Array, given_clay: Array, given_carbonate: Ar
     return clay, carbonate
 
 
-def _water(
-    logs: _Logs, vertical: Array, clay: Array, porosity: Array, water_resistivity: ArrayLike, temperature: ArrayLike
+def archie_water(
+    logs: Logs, vertical: Array, clay: Array, porosity: Array, water_resistivity: ArrayLike, temperature: ArrayLike
 ) -> Array:
     """Archie's saturation in reservoir rock. His law fails in shale and in tight rock, which are left wet."""
     archie = pores.saturation_from_resistivity(vertical, logs.resistivity, porosity, water_resistivity, temperature)
@@ -252,7 +256,7 @@ def _water(
     return 1 - (1 - archie) * pay * ramp(clay, *FLUID.reservoir_clay) * ramp(porosity, *FLUID.reservoir_porosity)
 
 
-def _organic_carbon(logs: _Logs, clay: Array) -> Array:
+def organic_carbon(logs: Logs, clay: Array) -> Array:
     """Passey's overlay in the shales, against the shales around them."""
     length, weight = ORGANIC_CARBON.baseline_length, first_known(clay, 0) ** ORGANIC_CARBON.clay_exponent + 1e-4
     usual_resistivity = np.exp(local_mean(logs.depth, np.log(logs.resistivity), length, weight))

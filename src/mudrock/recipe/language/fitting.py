@@ -10,6 +10,19 @@ from pydantic import Field, model_validator
 from mudrock.recipe.language.section import Finite, Section
 
 
+class Anchor(Section):
+    """A `measured` log, the name that is not zero where it is `unsound`, and whether the output is to `keep` it."""
+
+    measured: str
+    unsound: str | None = None
+    keep: bool = False
+
+    @property
+    def predicted(self) -> str:
+        """The column of the prediction, in which the log has no part."""
+        return f"{self.measured}_predicted"
+
+
 class Fitting(Section):
     """How rows are to be trusted. Each name is an input, a parameter, an expression or an output.
 
@@ -24,7 +37,13 @@ class Fitting(Section):
     log_sd
         For a parameter, the standard deviation of its natural logarithm, which is carried into the bands.
     features
-        What a learned correction may go by.
+        What a learned correction may go by, and by which a row's distance from the calibration is judged.
+    unfamiliar
+        The status of a row that is far from the calibration. Without it, such a row only has a wider band.
+    limits
+        For a measurement or an output, the names of the least and the greatest value that its band may reach.
+    anchor
+        A measurement that corrects the prediction in the rows that lack it.
     """
 
     flags: dict[str, Annotated[str, Field(min_length=1)]] = {}
@@ -32,6 +51,9 @@ class Fitting(Section):
     follows: dict[str, str] = {}
     log_sd: dict[str, str] = {}
     features: list[str] | None = None
+    unfamiliar: str = ""
+    limits: dict[str, Annotated[list[str], Field(min_length=2, max_length=2)]] = {}
+    anchor: Anchor | None = None
 
     def spread_of(self, column: str, counterparts: Mapping[str, str]) -> str | None:
         """The name of the factor for an output, which may be listed under the measurement that it models."""

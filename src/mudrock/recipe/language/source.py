@@ -3,6 +3,7 @@
 import re
 import tomllib
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,7 +35,26 @@ def built_in(name: str) -> Source:
     if name not in built_in_names():
         raise InputError(f"There is no built-in recipe {name!r}. {suggestion(name, built_in_names())}")
     path = _BUILT_IN / f"{name}.toml"
-    return Source(name, path.read_text(encoding="utf-8"), path)
+    return Source(name, _written_out(path.read_text(encoding="utf-8")), path)
+
+
+def _written_out(text: str) -> str:
+    """A built-in recipe that `extends` another is that one, under its own heading, with its own lines put in.
+
+    Each takes the place of the line with the same key in the same section, or else goes first in that section.
+    """
+    if not (found := re.search(r'^extends = "(.*)"\n', text, re.MULTILINE)):
+        return text
+    base = built_in(found[1]).text
+    lines, start = base[base.index("\nformat = ") + 1 :].splitlines(), 0
+    for line in filter(None, text[found.end() :].splitlines()):
+        if line.startswith("["):
+            start = 1 + next(place for place, old in enumerate(lines) if old.startswith(line))
+            continue
+        section = takewhile(lambda old: not old.startswith("["), lines[start:])
+        same = [start + place for place, old in enumerate(section) if old.partition(" =")[0] == line.partition(" =")[0]]
+        lines[slice(same[0], same[0] + 1) if same else slice(start, start)] = [line]
+    return text[: found.start()] + "\n".join(lines) + "\n"
 
 
 def read_source(path_or_name: str | Path) -> Source:

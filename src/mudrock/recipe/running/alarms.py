@@ -34,7 +34,7 @@ def alarms(model: Model, samples: Samples, rows: Rows) -> list[str]:
 
 def _gross(model: Model, samples: Samples, rows: Rows) -> Iterator[str]:
     for name, measured in samples.measured.items():
-        modelled = rows.columns[model.counterparts[name]]
+        modelled = rows.columns[model.scored(name)]
         if not (both := np.isfinite(measured) & np.isfinite(modelled)).any():
             continue
         measured, residual = measured[both], modelled[both] - measured[both]

@@ -70,7 +70,7 @@ class Run:
 
     def compared(self, name: str) -> tuple[Array, Array]:
         """A measurement and the model's value for it, in every row."""
-        return self.samples.measured[name], self.rows.columns[self.model.counterparts[name]]
+        return self.samples.measured[name], self.rows.columns[self.model.scored(name)]
 
     def shared(self) -> list[str]:
         """The measurements that share rows with the model."""

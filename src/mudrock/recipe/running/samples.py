@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, cast
 
@@ -36,6 +36,7 @@ class Samples:
     `values` also holds what [logs] computed from the whole table. `selected` are the places in the table of the rows
     that were asked for, if not all were; a recipe that couples rows is given the others too, without measurements.
     `bands` are the 10th and 90th percentiles of inputs that earlier steps predicted, and `flags` those steps' flags.
+    `shift` is the logarithm of the factor by which the table's own log of the recipe's anchor corrects each row.
     """
 
     size: int
@@ -48,6 +49,7 @@ class Samples:
     selected: NDArray[np.intp] | None = None
     bands: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
     flags: Mapping[str, Mask] = field(default_factory=dict)
+    shift: Array | None = None
 
     def take(self, rows: slice | Mask | NDArray[np.intp]) -> Samples:
         """Some of the rows."""
@@ -64,6 +66,7 @@ class Samples:
             groups={name: Groups(labels, codes[rows]) for name, (labels, codes) in self.groups.items()},
             bands={name: (low[rows], high[rows]) for name, (low, high) in self.bands.items()},
             flags={cause: marked[rows] for cause, marked in self.flags.items()},
+            shift=None if self.shift is None else self.shift[rows],
         )
 
 
@@ -75,10 +78,12 @@ def read_samples(
     columns: Mapping[str, str | None] | None = None,
     units: Mapping[str, str] | None = None,
     interval: Mapping[str, Any] | None = None,
+    on_whole: Callable[[Model, Samples], Samples] | None = None,
 ) -> Samples:
     """Take a recipe's inputs and measurements from a table. The keywords are the fields of `Options`.
 
     Units are decided and [logs] computed on the whole table, so that a row's numbers do not depend on the selection.
+    `on_whole` amends the samples before that selection, for the same reason.
     """
     options = Options(values or {}, columns or {}, units or {}, interval or {})
     binding = Binding(model, table, options).bind()
@@ -93,6 +98,7 @@ def read_samples(
     notes = remarks(binding)
     notes.add(*said, *_scenario_notes(model, well))
     samples = Samples(len(table), given, measured, depth, labels, notes, groups, None, binding.bands, well.flags)
+    samples = on_whole(model, samples) if on_whole else samples
     if not said:
         return samples
     samples = replace(samples, selected=np.flatnonzero(chosen))
