@@ -145,7 +145,7 @@ def test_a_file_from_the_last_release_is_known_by_its_columns():
 def test_the_sketch_of_the_design_runs_on_eos_and_volve(data, tmp_path):
     eos = mr.read_well(
         data / "wells" / "Eos_31_5_7_Combined.csv",
-        tops={"Drake": 2585, "Cook": 2638},
+        tops=data / "wells" / "Eos_tops.csv",
         site=mr.Site(air_gap=31, water_depth=307),
     )
     volve = mr.read_well(

@@ -3,18 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from mudrock.checks import Array
 from mudrock.errors import InputError
 from mudrock.io.wells.checkshots import Checkshots, read_checkshots
+from mudrock.io.wells.depth_tables import Datum, DepthTable, Host, Kind
+from mudrock.io.wells.intervals import well_depth
+from mudrock.io.wells.pressure_points import Points, read_points
 from mudrock.io.wells.surveys import Survey, read_survey
-from mudrock.io.wells.tops import Zone, with_tops
+from mudrock.io.wells.tops import Zone, read_tops, tops_of_mapping, with_zones
+from mudrock.notes import Notes
 from mudrock.wells.site import Site, stated
+from mudrock.wells.time import datum_is_guessed
 from mudrock.wells.well import Well
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_SAME_DATUM = 1.0  # m, by which a kelly bushing and the floor beneath it may differ
 
 
 def read_well(
@@ -64,20 +76,78 @@ def read_well(
         changes |= {"columns": well.columns | chosen, "units": earlier | dict(units or {})}
     well = well.amended(**changes)
     if survey is not None:
-        found = survey if isinstance(survey, Survey) else read_survey(survey, well.depth_unit, well.notes)
-        well = well.amended(survey=found)
+        if not isinstance(survey, Survey):
+            well, table = _beside(well, survey, "stations")
+            survey = read_survey(table)
+        well = well.amended(survey=survey)
     if checkshots is not None:
-        known = isinstance(checkshots, Checkshots)
-        well = well.amended(
-            checkshots=checkshots if known else read_checkshots(checkshots, well.depth_unit, well.notes)
-        )
+        if not isinstance(checkshots, Checkshots):
+            well, table = _beside(well, checkshots, "checkshots")
+            checkshots = read_checkshots(table)
+        well = well.amended(checkshots=checkshots)
     if tops is not None:
-        well.table = with_tops(well.table, tops, well.columns, well.units)
-        well = well.amended(tops=well.table.attrs["tops"])
+        depth = well_depth(well.table, well.columns, well.units)
+        if isinstance(tops, Mapping):
+            zones = tops_of_mapping(tops, depth.unit)
+        else:
+            well, table = _beside(well, tops, "tops")
+            zones = read_tops(table, partial(_placed, well, table.source))
+        well.table = with_zones(well.table, zones, depth.metres)
+        well = well.amended(tops=zones)
     elif well._record.tops and "tops" not in well.table.attrs:
         well.table.attrs["tops"] = [Zone(*zone) for zone in well._record.tops]
     well.table.attrs["notes"] = list(well.notes)
     return well
+
+
+def points_of(well: Well, source: str | Path | DataFrame) -> Points:
+    """A well's measured pressures, leak-off tests and mud weights, from a file or a DataFrame."""
+    return read_points(DepthTable(source, "points", _host(well), Notes()))
+
+
+def _host(well: Well) -> Host:
+    site = well.site
+    floor = None if site.air_gap is None or site.water_depth is None else well.assumed.floor
+    base = float(np.nanmax(well.curve("depth"), initial=0)) or np.inf
+    return Host(well.table, well.depth_unit, site.air_gap, floor, base)
+
+
+def _beside(well: Well, source: Any, kind: Kind) -> tuple[Well, DepthTable]:
+    """Open a table that comes with a well. The well takes the datum's height from it, if it knew none."""
+    import pandas as pd
+
+    if not isinstance(source, str | Path | pd.DataFrame):
+        mapping = " or a mapping of names to depths" if kind == "tops" else ""
+        raise InputError(f"The {kind} come from a file or a DataFrame{mapping}, not from {type(source).__name__}.")
+    table = DepthTable(source, kind, _host(well), well.notes)
+    height, known = table.air_gap, well.site.air_gap
+    if height is not None and known is None and height + (well.site.water_depth or 0) >= 0:
+        well = well.amended(site=replace(well.site, air_gap=height))
+        well.notes.add(f"The depth datum is {height:.4g} m above sea level, as {table.source} states.")
+        table.notes = well.notes
+    elif height is not None and known is not None and abs(height - known) > _SAME_DATUM:
+        well.notes.warn(
+            f"{table.source} puts its datum {height:.4g} m above sea level, and the well's is at {known:.4g} m. "
+            "Its depths are taken to run from the well's."
+        )
+    return well, table
+
+
+def _placed(well: Well, source: str, depths: Array, datum: Datum) -> Array:
+    """The depths along the hole of tops that are given as vertical depths."""
+    if datum == "subsea" and well.trajectory.origin != "subsea" and datum_is_guessed(well):
+        raise InputError(
+            f"{source} gives depths below sea level, and the height of the well's datum is not known. Add --air-gap M, "
+            "and --survey FILE if the well is deviated; or give depths along the hole."
+        )
+    if well.trajectory.origin == "vertical":
+        well.notes.warn(
+            f"{source} gives vertical depths, and the well is taken as vertical. If it is deviated, add --survey FILE."
+        )
+    else:
+        well.notes.add(f"{source} gives vertical depths, which are placed where the hole first reaches them.")
+        well.notes.absorb(well.trajectory.notes)
+    return well.to_measured(depths, datum)
 
 
 def _joined(sources: Sequence[Any], units: Mapping[str, str], style: Mapping[str, Any]) -> Well:

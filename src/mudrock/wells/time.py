@@ -14,7 +14,8 @@ from mudrock.seismic.layering import two_way_time
 from mudrock.wells.site import usual_air_gap
 
 if TYPE_CHECKING:
-    from mudrock.io.wells.checkshots import Checkshots, Datum
+    from mudrock.io.wells.checkshots import Checkshots
+    from mudrock.io.wells.depth_tables import Datum
     from mudrock.wells.well import Well
 
 _MOST_DRIFT = 0.15
@@ -57,14 +58,19 @@ def time_depth(well: Well, depth: Array, vp: Array, notes: Notes) -> TimeDepth:
     return TimeDepth(depth, vp, time)
 
 
+def datum_is_guessed(well: Well) -> bool:
+    """Whether neither the site nor the curves tell how high the depth datum is."""
+    return well.site.air_gap is None and well.assumed.air_gap == (usual_air_gap(well.site) or 0)
+
+
 def _levels(well: Well, shots: Checkshots) -> tuple[Array, Array]:
     """The vertical depths and the times of the checkshots. A level that was shot twice gets the mean."""
     own: Datum = "subsea" if well.trajectory.origin == "subsea" else "vertical"
-    datum: Datum = (
-        "measured" if "measured" in shots.depths else own if own in shots.depths else next(iter(shots.depths))
+    order: tuple[Datum, ...] = ("measured", own, *shots.depths)
+    datum = max(
+        (each for each in order if each in shots.depths), key=lambda each: np.isfinite(shots.depths[each]).sum()
     )
-    guessed = well.site.air_gap is None and well.assumed.air_gap == (usual_air_gap(well.site) or 0)
-    if guessed and datum not in ("measured", own):
+    if datum_is_guessed(well) and datum not in ("measured", own):
         raise InputError(f"The checkshots' depths are {_BELOW[datum]}, and the well's {_BELOW[own]}. Add --air-gap M.")
     levels = well.to_vertical(shots.depths[datum], datum)
     known = ~np.isnan(levels + shots.time)

@@ -1,8 +1,8 @@
 """A well's path: the vertical depth and the inclination of each row, by one order of precedence.
 
-Vertical depth comes from a survey, else from a curve of TVD, else from one of TVDSS, else from a curve of inclination;
-without any of them the well is vertical. Inclination comes from a survey, else from its own curve, else from the slope
-of vertical depth along the hole.
+Vertical depth comes from a survey (its own TVD and tie-in, if it has them), else from a curve of TVD or TVDSS,
+else from a curve of inclination; without any of them the well is vertical. Inclination comes from a survey, else from
+its own curve, else from the slope of vertical depth along the hole.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ _SLOPE_LENGTH = 30.0  # m of hole over which the slope of vertical depth is take
 _DOUBTFUL = 20.0  # m of vertical depth, from which a doubt about the path is worth a warning
 _UNSURVEYED = 200.0  # m of hole below the last station, from which that is worth a note
 _HIGHEST_RIG = 100.0  # m: measured less subsea depth, up to which a hole is taken to be vertical above its logs
+_ABOVE_KICK_OFF = 300.0  # m: above it, a survey's TVD that differs from its depth has another datum, and is no tie-in
 _LIFT = 30_000.0  # m, added to depths that may lie above their datum while their gaps are bridged
 
 
@@ -78,27 +79,24 @@ def trajectory(
     """
     notes, depth = Notes(), logged.depth
     tvd, subsea = _downwards(depth, logged.tvd, 0), _downwards(depth, logged.subsea, air_gap)
+    survey, own = _tied_in(survey, notes) if survey else (None, (np.empty(0), np.empty(0)))
     stations = survey or Survey(depth, np.minimum(logged.inclination, 179), logged.azimuth)
     surveyed = not np.isnan(stations.depth + stations.inclination).all()
     course = {"survey_depth": stations.depth, "inclination": stations.inclination, "azimuth": stations.azimuth}
-    doubt = _doubt_above(stations) if surveyed else 0.0
+    doubt = _doubt_above(stations) if surveyed and not own[0].size else 0.0
     if air_gap is None:
-        path = true_vertical_depth(depth, **course) if surveyed and doubt < _DOUBTFUL else depth * np.nan
+        path = _through(own, depth, course) if surveyed and doubt < _DOUBTFUL else depth * np.nan
         air_gap = _implied_air_gap(depth, first_known(tvd, path), subsea, guess, logged.headings[1], notes)
     curve = first_known(tvd, subsea + air_gap)
     origin, heading = ("subsea", logged.headings[1]) if np.isnan(tvd).all() else ("tvd", logged.headings[0])
     known = depth, curve
     if np.isnan(curve).all() or (survey and doubt < _DOUBTFUL):
         origin = "survey" if survey else "inclination" if surveyed else "vertical"
-        known = (np.array([tie[0]]), np.array([tie[1]])) if tie and not survey else (np.empty(0), np.empty(0))
+        known = (np.array([tie[0]]), np.array([tie[1]])) if tie and not survey else own
 
     def vertical_at(along: Array) -> Array:
         along = np.asarray(along, dtype=float)
-        if origin == "vertical":
-            return along
-        both = np.append(known[0], along), np.append(known[1] + _LIFT, along * np.nan)
-        lift = 0 if np.isnan(both[1]).all() else _LIFT
-        return (true_vertical_depth(*both, **course)[len(known[0]) :] - lift).reshape(along.shape)
+        return along if origin == "vertical" else _through(known, along, course)
 
     vertical = first_known(curve, vertical_at(depth)) if origin in ("tvd", "subsea") else vertical_at(depth)
     if origin in ("tvd", "subsea"):
@@ -119,6 +117,41 @@ def trajectory(
     inclination = _inclination(depth, vertical, stations, origin, vertical_at)
     depth = vertical if np.isnan(depth).all() else depth
     return Trajectory(depth, vertical, inclination, air_gap, origin, vertical_at, notes)
+
+
+def _through(known: tuple[Array, Array], along: Array, course: dict[str, Array]) -> Array:
+    """The vertical depths of a path that follows a survey, and passes through known measured and vertical depths."""
+    both = np.append(known[0], along), np.append(known[1] + _LIFT, along * np.nan)
+    lift = 0 if np.isnan(both[1]).all() else _LIFT
+    return (true_vertical_depth(*both, **course)[len(known[0]) :] - lift).reshape(along.shape)
+
+
+def _tied_in(survey: Survey, notes: Notes) -> tuple[Survey, tuple[Array, Array]]:
+    """The stations, and the measured and vertical depths that the survey itself gives, if its angles bear them out."""
+    vertical = np.broadcast_to(survey.vertical, np.shape(survey.depth))
+    rows, nothing = downhole(survey.depth, vertical + survey.inclination), (np.empty(0), np.empty(0))
+    if not rows.size:
+        return survey, nothing
+    depth, vertical = survey.depth[rows], vertical[rows]
+    path = true_vertical_depth(depth, survey_depth=survey.depth, inclination=survey.inclination, azimuth=survey.azimuth)
+    offset, length = vertical - path, depth[-1] - depth[0]
+    if np.ptp(offset) > _DOUBTFUL + 0.02 * length or vertical[0] > depth[0] + _DOUBTFUL:
+        notes.warn("The survey's vertical depths do not agree with its angles, and are not used. Check their unit.")
+        return survey, nothing
+    if depth[0] < _ABOVE_KICK_OFF and abs(offset[0]) > 1 + _doubt_above(survey):
+        notes.add(f"The survey's vertical depths run from {-offset[0]:.1f} m below its measured ones, and are shifted.")
+        return survey, (depth, vertical - offset[0])
+    top = downhole(survey.depth, survey.inclination)[0]
+    if _doubt_above(survey) >= _DOUBTFUL:
+        notes.add(
+            f"The survey ties in at {depth[0]:,.0f} m, {vertical[0]:,.0f} m deep. The path above is one arc to there."
+        )
+        # An arc that ends at this inclination is shorter vertically by this share of its length.
+        share = 1 - np.sinc(survey.inclination[top] / 180)
+        if 0 < (kick_off := offset[0] / share) < survey.depth[top]:
+            added = (kick_off, 0, survey.azimuth[top])
+            survey = Survey(*(np.append(first, rest) for first, rest in zip(added, survey[:3], strict=True)))
+    return survey, ((np.append(0, depth), np.append(0, vertical)) if depth[0] > 0 else (depth, vertical))
 
 
 def _downwards(depth: Array, curve: Array, height: float | None) -> Array:

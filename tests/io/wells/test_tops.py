@@ -4,9 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mudrock import InputError, ModelWarning
+from mudrock import InputError, ModelWarning, read_well
 from mudrock.io.wells.intervals import reaching, select_rows
-from mudrock.io.wells.tops import own_wells, with_tops, zones_of
+from mudrock.io.wells.names import own_wells
+from mudrock.io.wells.tops import zones_of
+
+
+def with_tops(table, tops):
+    return read_well(table, tops=tops).table
 
 
 def well(unit="m", name="15/9-19 A"):
@@ -52,7 +57,7 @@ def test_tops_as_people_have_them(tmp_path, kind):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,TVDSS\nHugin,1030\n", "depths along the hole"),
+        ("name,TVDSS\nHugin,1030\n", "--air-gap"),
         ("name,top,base\nHugin,1030,1000\n", "above its top"),
         ("name,MD\n", "tops.csv"),
     ],
@@ -66,7 +71,7 @@ def test_tops_that_cannot_be_used_are_refused(tmp_path, text, message):
 def test_the_tops_of_another_well_are_not_used():
     table = with_tops(well(name="5/9-19 A"), pd.DataFrame({"well": ["15/9-19 A"], "name": ["Hugin"], "MD": [1030]}))
     assert table.attrs["tops"] == []
-    assert "None is used" in table.attrs["notes"][0]
+    assert "None is used" in table.attrs["notes"][-1]
 
 
 def test_a_well_is_known_with_its_field_after_it_but_not_by_its_sidetrack():

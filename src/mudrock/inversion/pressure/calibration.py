@@ -107,8 +107,8 @@ def _placed(profile: Profile, points: Points, notes: Notes) -> Tie:
         raise InputError(f"No point lies within the logs of {well.name}. Are their depths in the unit stated?")
     notes.add(*points.notes)
     if not inside.all():
-        outside = some([f"{each:g}" for each in points.depth[~inside]])
-        notes.add(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out: at {outside} m.")
+        at = some([f"{each:g}" for each in points.depth[~inside]])
+        notes.add(f"{(~inside).sum()} of the {len(inside)} points lie outside the logs, and are left out: at {at} m.")
     given = np.where(points.is_weight, points.value * GRAVITY * vertical, points.value)
     kind, depth, vertical, given = points.kind[inside], depth[inside], vertical[inside], given[inside]
     impossible = np.digitize(given / (GRAVITY * vertical), _WEIGHTS) != 1

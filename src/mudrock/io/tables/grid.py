@@ -107,6 +107,8 @@ def to_table(grid: Grid, source: str, style: cells.Style, notes: list[str]) -> T
         style = style._replace(decimal=mark or ("," if commas else None))
     headings, stated, described = ([row[place] for place in places] for row in (headings, stated, described))
     frame = build_frame(source, headings, stated, [columns[p] for p in places], style, notes, described=described)
+    if not grid.separator and layout.header:  # A sheet's title may give the unit or the datum of a table of depths.
+        frame.attrs["title"] = [" ".join(filter(None, row)) for row in head[: layout.header]]
     return Table(frame, lines, places)
 
 

@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from mudrock.checks import Array, Mask
-from mudrock.errors import InputError
+from mudrock.errors import InputError, listed
 from mudrock.io.columns import units
-from mudrock.io.columns.catalogue import QUANTITIES
-from mudrock.io.columns.finding import find_column, find_columns, find_depth, source_of, unit_of
-from mudrock.io.columns.numbers import read_numbers
-from mudrock.io.columns.reading import read_quantity
-from mudrock.io.tables.files import read_table
-from mudrock.io.wells.tops import WELL_NAMES, own_wells
+from mudrock.io.columns.finding import source_of
+from mudrock.io.columns.headings import split_heading
+from mudrock.io.wells.depth_tables import Datum, DepthTable, some
+from mudrock.io.wells.statements import depth_heading, words_in
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-    from pandas import DataFrame
 
 PRESSURE, LEAK_OFF, MUD = "measured pressure", "leak-off", "mud weight"
 INTEGRITY = "integrity test"
@@ -29,85 +25,114 @@ INTEGRITY = "integrity test"
 _KINDS = {
     INTEGRITY: r"\bfit\b|integrity",
     LEAK_OFF: r"leak|\b[ex]?lo[tp]\b|frac",
-    MUD: r"mud|\b(mw|ecd|esd)\b",
-    PRESSURE: r"press|stem|kick|\b(dst|rft|mdt|fmt|xpt|rci|wft|pp)\b",
+    MUD: r"mud|\b(mwt?|ecd|esd)\b",
+    PRESSURE: r"press|stem|kick|\b(dst|rft|mdt|fmt|xpt|rci|wft|pp|pore|fpwd|sip|pform|ppore)\b",
 }
-_OTHER_PRESSURES = re.compile(
-    r"hydrostatic|overburden|lithostatic|effective|normal|over-?pressure|excess", re.IGNORECASE
+# What a formation tester or a mud report lists beside the pressure of the formation and the weight of the mud.
+_OTHER_COLUMNS = (
+    r"hydrostatic|overburden|lithostatic|effective|normal|over ?press|excess|draw ?down|flow|mud (column )?press|annul|"
+    r"before|after|tubing|well ?head|surface|pump|stand ?pipe|overbalance|differen|delta|\bmin|mobil|perm|temp|visc|"
+    r"yield|resist|salin|volume|loss|time|error|uncert|\b(no|number|id)\b"
 )
+_BEST_PRESSURES = (r"formation|pore|reservoir", r"final|shut|build", "")
+_FAILED = r"tight|\bdry\b|supercharg|(no|lost|bad) seal|seal fail|\bfail|invalid|abort|unstable|not stabili"
+_MOST = {"pressure": 300.0, "density": 4.0}  # MPa and g/cm³, by which 1,200 is told from 1.2
 _LAYOUT = "Give the columns depth, kind, value and unit; or depth and a column for each kind, as in 'mud weight (ppg)'."
 
 
 class Points(NamedTuple):
-    """A value is in MPa or, where it `is_weight`, an equivalent mud weight in g/cm³.
-
-    `depth` is in m: along the hole, unless `vertical` names the column of vertical depth that it came from.
-    """
+    """A value is in MPa or, where it `is_weight`, a mud weight in g/cm³. `depth` is in m, of the kind `datum`."""
 
     kind: NDArray[np.str_]
     depth: Array
     value: Array
     is_weight: Mask
-    vertical: str
+    datum: Datum
     notes: list[str]
 
 
-def read_points(source: str | Path | DataFrame, well: DataFrame) -> Points:
-    """The points of a well, from a file or a table that may hold other wells' too."""
-    import pandas as pd
-
-    if isinstance(source, pd.DataFrame):
-        table, path = source, "The table of points"
-    else:
-        table, path = read_table(source), str(source)
-    notes = list(table.attrs.get("notes", ()))
-    if (column := find_column(table, WELL_NAMES)) is not None:
-        names = table[column].ffill().astype(str)
-        listed = list(names.unique())
-        if not (own := own_wells(listed, well)):
-            raise InputError(
-                f"{path} has points of {', '.join(listed[:6])}, but {source_of(well)} is named as none of them. "
-                f"Keep only its own rows, and delete the column {column}."
-            )
-        table = table[names.isin(own)]
-    along = find_depth(table)
-    if (column := along or find_column(table, QUANTITIES["true_vertical_depth"].mnemonics)) is None:
-        raise InputError(f"{path} has no column of depth, such as MD, TVD or TVDSS. {_LAYOUT}")
-    depth, remark = read_quantity(table, column, "depth", name="depth")
-    entries = _entries(table, -depth if np.nansum(depth) < 0 else depth)
-    found = [_point(path, *entry) for entry in entries if not np.isnan(entry[1] + entry[2])]
-    if not found:
-        raise InputError(f"{path} has no pressure, leak-off test or mud weight. {_LAYOUT}")
-    notes += [remark] if remark else []
-    if blank := sum(np.isnan(entry[1] + entry[2]) for entry in entries):
-        notes.append(f"{path}: {blank} points lack a depth or a value, and are left out.")
+def read_points(table: DepthTable) -> Points:
+    """The points of a well, from a table that may hold other wells' too."""
+    if strangers := table.keep_own_well():
+        raise InputError(
+            f"{table.source} has points of {some(strangers)}, but {source_of(table.host.table)} is named as none of "
+            "them. Keep only its own rows, and delete the column of wells."
+        )
+    for column in table.columns(r"quality|status|remark|comment|result|valid|type"):
+        failed = np.array([bool(re.search(_FAILED, text, re.IGNORECASE)) for text in table.texts(column)], dtype=bool)
+        table.keep(~failed, f"since {column} marks a failed test")
+    if not (depths := table.depths()):
+        raise table.refusal(f"there is no column of depth, such as MD, TVD or TVDSS. {_LAYOUT}")
+    if (vertical := table.below_datum(depths)) is not None:
+        depths = {"measured": depths.get("measured", vertical * np.nan), "vertical": vertical}
+    datum = max(depths, key=lambda datum: np.count_nonzero(~np.isnan(depths[datum])))
+    entries = [entry for entry in _entries(table) if not np.isnan(depths[datum][entry[0]])]
+    if not entries:
+        raise table.refusal(f"there is no pressure, leak-off test or mud weight. {_LAYOUT}")
+    found = [_point(table.source, text, depths[datum][row], *rest) for row, text, *rest in entries]
+    table.keep(np.isin(np.arange(len(table.frame)), [entry[0] for entry in entries]), "for want of a depth or a value")
     kind, depth, value, is_weight = map(np.array, zip(*found, strict=True))
-    return Points(kind, depth, value, is_weight, "" if along else column, notes)
+    return Points(kind, depth, value, is_weight, datum, table.notes)
 
 
-def _entries(table: DataFrame, depth: Array) -> list[tuple[str, float, float, str]]:
-    """Each point's kind as written, depth, value and unit."""
-    columns = [column for column in map(str, table.columns) if not _OTHER_PRESSURES.search(column)]
-    kind, unit = find_column(table, ("kind", "type", "test")), find_column(table, ("unit", "units"))
-    # Beside a column of kinds, a row's value is in the first of these that it fills.
-    sources = [*find_columns(table, ("value", "pressure"))]
-    sources += [column for column in columns if _dimension(unit_of(table, column))]
-    if kind is None or not sources:
-        return [
-            (column, at, number, unit_of(table, column))
-            for column in filter(_kind, columns)
-            for at, number in zip(depth, read_numbers(table, column).values, strict=True)
-            if not np.isnan(number)
-        ]
-    numbers, entries = {column: read_numbers(table, column).values for column in sources}, []
-    stated = table[unit].astype(object).fillna("") if unit else [""] * len(table)
-    for row, (text, own_unit) in enumerate(zip(map(str, table[kind]), map(str, stated), strict=True)):
-        # A column such as the mud's weight holds no other kind's value.
-        fitting = [column for column in numbers if _kind(column) in (None, PRESSURE, _kind(text))]
-        filled = next((column for column in fitting if not np.isnan(numbers[column][row])), None)
-        value, heading_unit = (numbers[filled][row], unit_of(table, filled)) if filled else (np.nan, "")
-        entries.append((text, depth[row], value, own_unit or heading_unit))
+def _entries(table: DepthTable) -> list[tuple[int, str, float, str]]:
+    """Each point's row, kind as written, value and unit."""
+    numeric = [column for column in table.frame if table.is_numeric(column) and not depth_heading(column)]
+    worded = [column for column in table.columns(r"\b(kind|type|test|tool)\b", "mud|fluid") if column not in numeric]
+    kinds = max(worded, key=lambda column: sum(bool(_kind(text)) for text in table.texts(column)), default=None)
+    stated = [table.texts(c) for c in table.columns(r"\b(units?|uom)\b") if any(map(_dimension, table.texts(c)))]
+    sources = _sources(table, numeric, bool(kinds))
+    entries = []
+    for row in range(len(table.frame)):
+        text, taken = table.texts(kinds)[row] if kinds else "", set()
+        for column, (values, unit) in sources.items():
+            own, said = _kind(column), _kind(text)
+            # A column that says only "pressure" or "LOT/FIT" takes its kind from the row.
+            open_to = (
+                own is None
+                or (own == PRESSURE and not _is(_BEST_PRESSURES[0], column))
+                or {own, said} == {LEAK_OFF, INTEGRITY}
+            )
+            label = text if open_to and (said or own is None) else column
+            if not np.isnan(values[row]) and _kind(label) not in taken:
+                taken.add(_kind(label))
+                entries.append(
+                    (row, label, values[row], (stated[0][row] if stated and (open_to or not unit) else "") or unit)
+                )
     return entries
+
+
+def _sources(table: DepthTable, numeric: list[str], has_kinds: bool) -> dict[str, tuple[Array, str]]:
+    """The columns of values, best first, with their numbers and units."""
+    found = [c for c in numeric if _kind(c) or (has_kinds and (_is(r"^value", c) or _unit(table, c)))]
+    others = [column for column in found if _is(_OTHER_COLUMNS, column)]
+    found = [column for column in found if column not in others]
+    found = [column for column in found if _unit(table, column) or _is("^value", column)] or found
+    found.sort(
+        key=lambda c: -1 if _is("^value", c) else next(i for i, best in enumerate(_BEST_PRESSURES) if _is(best, c))
+    )
+    if others:
+        table.notes.add(f"{table.source}: {listed(others)} {'are' if others[1:] else 'is'} not used.")
+    sources = {}
+    for column in found:
+        unit, most = _unit(table, column), np.inf
+        if dimension := _dimension(unit):
+            most = float(units.from_own(_MOST[dimension], unit, dimension))
+        sources[column] = table.numbers(column, most), unit
+    return sources
+
+
+def _is(pattern: str, heading: str) -> bool:
+    return bool(re.search(pattern, " ".join(words_in(heading))))
+
+
+def _unit(table: DepthTable, column: str) -> str:
+    """The unit of pressure or of mud weight in a heading, or else in the prose."""
+    spelt = [split_heading(column)[1], *re.split(r"[\s_()\[\],]+", column)[1:]]
+    said = (
+        table.prose.unit("mud|weight", "density") if _kind(column) == MUD else table.prose.unit("pressure", "pressure")
+    )
+    return next(filter(_dimension, spelt), said if _kind(column) else "")
 
 
 def _dimension(unit: str) -> str | None:
@@ -115,7 +140,9 @@ def _dimension(unit: str) -> str | None:
 
 
 def _kind(text: str) -> str | None:
-    words = text.casefold().replace("_", " ")
+    words = " ".join(words_in(text))
+    if re.search(r"\b(formation|pore) press", words):  # It may be given as an equivalent mud weight.
+        return PRESSURE
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words)), None)
 
 

@@ -2,63 +2,89 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mudrock.checks import Array
-from mudrock.errors import InputError, listed
-from mudrock.io.columns.catalogue import QUANTITIES
-from mudrock.io.columns.finding import find_column, source_of, unit_of
-from mudrock.io.columns.reading import read_quantity
-from mudrock.io.tables.files import read_table
+from mudrock.errors import InputError
+from mudrock.io.columns.units import to_own
+from mudrock.io.wells.depth_tables import DepthTable
+from mudrock.io.wells.statements import depth_heading, words_in
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
+_INCLINATION = r"\b(inc\w*|[sh]?dev|devi|sdevm|deviation|drift|angle|dip)\b"
+_AZIMUTH = r"\b([hd]?az\w*|direction|bearing)\b"
+_NO_ANGLE = r"rate|build|turn|dog|dls|closure|error|increment|section|tool"
+_ZIGZAG = 20.0  # degrees of turning back and forth that only appear once the stations are sorted by depth
 
 
 class Survey(NamedTuple):
-    """Measured depth in m, and inclination and azimuth in degrees."""
+    """Measured depth in m, and inclination and azimuth in degrees. `vertical` is the survey's own TVD, or NaN."""
 
     depth: Array
     inclination: Array
     azimuth: Array
+    vertical: Array | float = np.nan
 
 
-def table_of(source: Path | str | DataFrame) -> DataFrame:
-    """The table in a file, or the table that was given."""
-    return read_table(source) if isinstance(source, Path | str) else source
-
-
-def unheaded(table: DataFrame, names: Sequence[str], notes: list[str]) -> DataFrame:
-    """A table without headings, under these names if it has as many columns."""
-    if list(table.columns) != [f"column_{number}" for number in range(1, len(names) + 1)]:
-        return table
-    notes.append(f"{source_of(table)} has no headings: its columns are read as {listed(names)}.")
-    return table.set_axis(names, axis=1)
-
-
-def depth_in(table: DataFrame, column: str, unit: str, notes: list[str]) -> Array:
-    """In metres. A column that states no unit has the log's."""
-    if not unit_of(table, column):
-        notes.append(f"{source_of(table)}: {column} states no unit, and is read in the log's, {unit}.")
-    return read_quantity(table, column, "depth", unit_of(table, column) or unit)[0]
-
-
-def read_survey(path: Path | str | DataFrame, depth_unit: str, notes: list[str]) -> Survey:
-    """Measured depth, inclination and azimuth, by their headings or in that order. The azimuth may be absent."""
-    table = table_of(path)
-    table = unheaded(table, ["MD", "inclination", "azimuth"][: max(table.shape[1], 2)], notes)
-    names = ("measured_depth", "inclination", "azimuth")
-    depth, inclination, azimuth = (find_column(table, QUANTITIES[name].mnemonics) for name in names)
-    if depth is None or inclination is None:
+def read_survey(table: DepthTable) -> Survey:
+    """Measured depth with inclination or vertical depth, by their headings. With none: depth, inclination, azimuth."""
+    if sum(map(table.is_numeric, table.frame)) <= 3:
+        table.name_columns(["MD", "inclination", "azimuth"])
+    table.require_own_well()
+    depths = table.depths()
+    inclination, azimuth = _angle(table, _INCLINATION, f"{_NO_ANGLE}|{_AZIMUTH}"), _angle(table, _AZIMUTH, _NO_ANGLE)
+    if "measured" not in depths or (np.isnan(inclination).all() and len(depths) == 1):
+        raise table.refusal("a survey needs columns headed MD and INC, and perhaps AZI and TVD.")
+    depth, vertical = depths["measured"], table.below_datum(depths)
+    if vertical is None and "subsea" in depths and (depth == 0).any():
+        vertical = depths["subsea"] - depths["subsea"][depth == 0][0]
+    if np.isnan(inclination).all():
+        inclination = _slope(depth, depths["subsea"] if vertical is None else vertical)
+    if vertical is None and "subsea" in depths:
+        table.notes.add(f"{table.source}: its depths below sea level are not used. They would be with --air-gap M.")
+    kept = (depth >= 0) & (inclination >= 0) & (inclination < 180)
+    table.keep(kept, "for want of a depth, or of an inclination from 0 to 180°")
+    if not kept.any():
+        raise table.refusal("no station has a depth and an inclination from 0 to 180°.")
+    own = np.full(len(depth), np.nan) if vertical is None else vertical
+    stations = np.array([depth, np.minimum(inclination, 179), azimuth, own])[:, kept]
+    if (tie := table.prose.tie_in()) and np.isnan(own).all():
+        stations = _tied(stations, *to_own(tie, table.unit(next(filter(depth_heading, table.frame))), "depth"))
+    ordered = stations[:, np.argsort(stations[0], kind="stable")]
+    if np.abs(np.diff(ordered[1])).sum() > 2 * np.abs(np.diff(stations[1])).sum() + _ZIGZAG:
         raise InputError(
-            f"{source_of(table)}: a survey needs columns headed MD and INC, and perhaps AZI. "
-            f"It has {listed(table.columns)}."
+            f"{table.source} goes down the same depths twice, on different paths. Keep the rows of one hole."
         )
-    bearing = read_quantity(table, azimuth, "azimuth")[0] if azimuth else np.full(len(table), np.nan)
-    return Survey(
-        depth_in(table, depth, depth_unit, notes), read_quantity(table, inclination, "inclination")[0], bearing
-    )
+    return Survey(*ordered)
+
+
+def _angle(table: DepthTable, pattern: str, unless: str) -> Array:
+    """In degrees, or NaN."""
+    columns = table.columns(pattern, unless)
+    columns.sort(key=lambda column: not column.casefold().startswith(("inc", "az")))
+    if (column := next(filter(table.is_numeric, columns), None)) is None:
+        if columns and table.texts(columns[0]).any():
+            table.notes.add(f"{table.source}: {columns[0]} does not hold numbers, and is not used.")
+        return np.full(len(table.frame), np.nan)
+    unit = "rad" if {"rad", "radians"} & set(words_in(column)) else table.prose.unit("angle", "angle")
+    return to_own(table.numbers(column, 360), "deg" if "deg" in words_in(column) else unit or "deg", "angle")
+
+
+def _slope(depth: Array, vertical: Array) -> Array:
+    """The inclinations of a path that is given as depths alone."""
+    known = ~np.isnan(depth + vertical)
+    along, first = np.unique(depth[known], return_index=True)
+    if along.size < 2:
+        return depth * np.nan
+    angles = np.degrees(np.arccos(np.clip(np.gradient(vertical[known][first], along), -1, 1)))
+    return np.where(known, np.interp(depth, along, angles), np.nan)
+
+
+def _tied(stations: Array, depth: float, vertical: float) -> Array:
+    """The stations, with the vertical depth of a tie-in that the header gives. It may add a station."""
+    nearest = np.argmin(np.abs(stations[0] - depth))
+    if abs(stations[0, nearest] - depth) > 0.01:
+        stations, nearest = np.column_stack([stations[:, nearest], stations]), 0
+    stations[[0, 3], nearest] = depth, vertical
+    return stations
