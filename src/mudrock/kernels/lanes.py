@@ -35,7 +35,9 @@ class _Vector(types.Type):
         super().__init__(f"{type(self).__name__}{width}")
 
 
-class _Doubles(_Vector):
+class Doubles(_Vector):
+    """Numba's type for `Lanes`."""
+
     element = ir.DoubleType()
 
 
@@ -43,14 +45,15 @@ class _Mask(_Vector):
     element = ir.IntType(1)
 
 
-@register_model(_Doubles)
+@register_model(Doubles)
 @register_model(_Mask)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Any) -> None:
         super().__init__(manager, vector, ir.VectorType(vector.element, vector.width))
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
+def spread_over(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
+    """A number, or a narrower vector, repeated to this width."""
     if isinstance(kind, _Vector):
         lanes = ir.VectorType(ir.IntType(32), width)([lane % kind.width for lane in range(width)])
         return value if kind.width == width else builder.shuffle_vector(value, value, lanes)
@@ -74,7 +77,7 @@ def _operator(function: Callable[..., Any], emit: Callable[..., Any], operands: 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         width = signature.return_type.width
         pairs = zip(arguments, signature.args, strict=True)
-        return emit(builder, *(_spread(context, builder, value, kind, width) for value, kind in pairs))
+        return emit(builder, *(spread_over(context, builder, value, kind, width) for value, kind in pairs))
 
     for kinds in ((operands, operands), (operands, types.Number), (types.Number, operands)):
         lower_builtin(function, *kinds)(lower)
@@ -86,15 +89,16 @@ def _instruction(name: str, *first: str, **options: Any) -> Callable[..., Any]:
 
 for _name, _emit in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _prefix in ("", "i"):
-        _operator(getattr(operator, _prefix + _name), _instruction(_emit, flags=("contract",)), _Doubles, _Doubles)
+        _operator(getattr(operator, _prefix + _name), _instruction(_emit, flags=("contract",)), Doubles, Doubles)
 for _name, _emit in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
-    _operator(getattr(operator, _name), _instruction("fcmp_ordered", _emit), _Doubles, _Mask)
-_operator(operator.ne, _instruction("fcmp_unordered", "!="), _Doubles, _Mask)
+    _operator(getattr(operator, _name), _instruction("fcmp_ordered", _emit), Doubles, _Mask)
+_operator(operator.ne, _instruction("fcmp_unordered", "!="), Doubles, _Mask)
 for _name in ("and_", "or_"):
     _operator(getattr(operator, _name), _instruction(_name), _Mask, _Mask)
 
 
-def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def llvm_call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    """Call one of LLVM's own functions of vectors."""
     vector = arguments[-1].type
     suffix = f"v{vector.count}{'f64' if vector.element == ir.DoubleType() else 'i1'}"
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
@@ -130,10 +134,10 @@ def vectors(width: int) -> tuple[Any, Any]:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return builder.load(_pointer(context, builder, signature, arguments, width), align=8)
 
-        return (_Doubles(width)(array, offset), emit) if _is_buffer(array) else None
+        return (Doubles(width)(array, offset), emit) if _is_buffer(array) else None
 
     def fill(_: Any, value: Any) -> Any:
-        return _Doubles(width)(value), lambda context, build, _, args: _spread(context, build, args[0], value, width)
+        return Doubles(width)(value), lambda context, build, _, args: spread_over(context, build, args[0], value, width)
 
     return intrinsic(load), intrinsic(fill)
 
@@ -146,7 +150,7 @@ def rows_loader(width: int, count: int) -> Any:
             rows = [builder.load(row, align=8) for row in _rows(context, builder, signature, arguments, width, count)]
             return context.make_tuple(builder, signature.return_type, rows)
 
-        return (types.UniTuple(_Doubles(width), count)(array, offset, step), emit) if _is_buffer(array) else None
+        return (types.UniTuple(Doubles(width), count)(array, offset, step), emit) if _is_buffer(array) else None
 
     return intrinsic(load_rows)
 
@@ -163,7 +167,7 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
         builder.store(arguments[2], _pointer(context, builder, signature, arguments, value.width), align=8)
         return context.get_dummy_value()
 
-    return (types.none(array, offset, value), emit) if _is_buffer(array) and isinstance(value, _Doubles) else None
+    return (types.none(array, offset, value), emit) if _is_buffer(array) and isinstance(value, Doubles) else None
 
 
 @intrinsic
@@ -183,34 +187,38 @@ def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
     """Choose lane by lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        options = (_spread(context, builder, arguments[i], signature.args[i], mask.width) for i in (1, 2))
+        options = (spread_over(context, builder, arguments[i], signature.args[i], mask.width) for i in (1, 2))
         return builder.select(arguments[0], *options)
 
-    return _Doubles(mask.width)(mask, yes, no), emit
+    return Doubles(mask.width)(mask, yes, no), emit
 
 
 @intrinsic
 def sqrt(_: Any, value: Any) -> Any:
-    """The square root of each lane."""
-    return value(value), lambda _c, builder, _s, args: _llvm(builder, "sqrt", args[0].type, args[0])
+    """The square root of each lane, real or complex."""
+    if not isinstance(value, Doubles):
+        return value(value), lambda _c, builder, _s, args: value.root(builder, args[0])
+    return value(value), lambda _c, builder, _s, args: llvm_call(builder, "sqrt", args[0].type, args[0])
 
 
 @intrinsic
 def magnitude(_: Any, value: Any) -> Any:
     """The absolute value of each lane."""
-    return value(value), lambda _c, builder, _s, args: _llvm(builder, "fabs", args[0].type, args[0])
+    return value(value), lambda _c, builder, _s, args: llvm_call(builder, "fabs", args[0].type, args[0])
 
 
 @intrinsic
 def some(_: Any, mask: Any) -> Any:
     """Whether any lane is set."""
-    return types.boolean(mask), lambda _c, builder, _s, args: _llvm(builder, "vector.reduce.or", ir.IntType(1), args[0])
+    return types.boolean(mask), lambda _c, builder, _s, args: llvm_call(
+        builder, "vector.reduce.or", ir.IntType(1), args[0]
+    )
 
 
 @intrinsic
 def total(_: Any, value: Any) -> Any:
     """The sum of the lanes."""
     double = ir.DoubleType()
-    return types.float64(value), lambda _c, build, _s, args: _llvm(
+    return types.float64(value), lambda _c, build, _s, args: llvm_call(
         build, "vector.reduce.fadd", double, double(0), args[0]
     )

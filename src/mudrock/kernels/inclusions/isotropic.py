@@ -18,8 +18,8 @@ WIDTH = (
 )
 load, fill = vectors(WIDTH)
 _load_four, _load_family = rows_loader(WIDTH, 4), rows_loader(WIDTH, 12)
-_FAMILY = 12 * WIDTH  # fraction, bulk, shear, aspect ratio, and eight numbers that depend on that alone
-_VANISHED = 1e-30
+FAMILY = 12 * WIDTH  # fraction, bulk, shear, aspect ratio, and eight numbers that depend on that alone
+NO_SHEAR = 1e-30
 """The share of the host's shear modulus below which DEM calls it zero."""
 _SETTLED = 2e-4
 """The last of Newton's relative steps, whose square is about the error left."""
@@ -28,12 +28,12 @@ _PERCOLATED = 1e-10
 
 
 @leaf
-def _gather(table: Array, first_row: int, column: int, families: Array) -> Lanes:
+def gather(table: Array, first_row: int, column: int, families: Array) -> Lanes:
     """Fill `families` for one vector of samples. Returns 0, or NaN where anything is missing."""
     width = table.shape[1]
     missing = fill(0.0)
-    for family in range(families.size // _FAMILY):
-        at = family * _FAMILY
+    for family in range(families.size // FAMILY):
+        at = family * FAMILY
         share, bulk, shear, ratio = given = _load_four(table, (first_row + 4 * family) * width + column, width)
         if column == 0 or some(ratio != load(families, at + 3 * WIDTH)):
             m0, m1 = sine_moments(ratio)
@@ -47,7 +47,7 @@ def _gather(table: Array, first_row: int, column: int, families: Array) -> Lanes
 
 
 @inline
-def _family(over_p: Lanes, over_shear: Lanes, r: Lanes, families: Array, at: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def factors(over_p: Lanes, over_shear: Lanes, r: Lanes, families: Array, at: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """A family's Kᵢ/M and Gᵢ/G, and its fraction times Berryman's (1980) P and Q, from the host's 1/M, 1/G and G/M.
 
     The factors are written as sums of like-signed terms, so that nothing cancels for dry cracks or a host that has
@@ -75,8 +75,8 @@ def _sums(bulk: Lanes, shear: Lanes, families: Array) -> tuple[Lanes, Lanes, Lan
     inverse = 1.0 / (shear * p_modulus)
     over_p, over_shear = shear * inverse, p_modulus * inverse
     p_sum = bulk_sum = q_sum = shear_sum = fill(0.0)
-    for at in range(0, families.size, _FAMILY):
-        kappa, gamma, p, q = _family(over_p, over_shear, shear * over_p, families, at)
+    for at in range(0, families.size, FAMILY):
+        kappa, gamma, p, q = factors(over_p, over_shear, shear * over_p, families, at)
         p_sum, bulk_sum, q_sum, shear_sum = p_sum + p, bulk_sum + kappa * p, q_sum + q, shear_sum + gamma * q
     return p_sum, bulk_sum * p_modulus, q_sum, shear_sum * shear
 
@@ -85,9 +85,9 @@ def _sums(bulk: Lanes, shear: Lanes, families: Array) -> tuple[Lanes, Lanes, Lan
 def isotropic_concentration(table: Array, results: Array) -> None:
     """Host bulk and shear, then families → Σ x P, Σ x K P, Σ x Q and Σ x G Q."""
     width = table.shape[1]
-    families = np.empty((table.shape[0] - 2) // 4 * _FAMILY)
+    families = np.empty((table.shape[0] - 2) // 4 * FAMILY)
     for column in range(0, width, WIDTH):
-        missing = _gather(table, 2, column, families)
+        missing = gather(table, 2, column, families)
         sums = _sums(load(table, column), load(table, width + column), families)
         for row in range(4):
             store(results, row * width + column, sums[row] + missing)
@@ -100,8 +100,8 @@ def _rate(state: Array, out: Array, offset: int, data: Any) -> None:
     over_p, over_shear = load(state, 0), load(state, WIDTH)
     r = over_p / over_shear
     bulk_loss = shear_loss = fill(0.0)
-    for at in range(0, families.size, _FAMILY):
-        kappa, gamma, p, q = _family(over_p, over_shear, r, families, at)
+    for at in range(0, families.size, FAMILY):
+        kappa, gamma, p, q = factors(over_p, over_shear, r, families, at)
         bulk_loss, shear_loss = bulk_loss + (1.0 - 4 / 3 * r - kappa) * p, shear_loss + (1.0 - gamma) * q
     store(out, offset, over_p * (bulk_loss + 4 / 3 * r * shear_loss))
     store(out, offset + WIDTH, over_shear * shear_loss)
@@ -133,16 +133,16 @@ def isotropic_dem(table: Array, results: Array) -> int:
     Integrates dK/ds = Σ w (Kᵢ - K) P and dG/ds = Σ w (Gᵢ - G) Q, where the fractions w sum to 1.
     """
     width, steps = table.shape[1], 0
-    families = np.empty((table.shape[0] - 3) // 4 * _FAMILY)
+    families = np.empty((table.shape[0] - 3) // 4 * FAMILY)
     state, trial, slopes = np.empty(2 * WIDTH), np.empty(2 * WIDTH), np.empty(SCRATCH * 2 * WIDTH)
     for column in range(0, width, WIDTH):
         if steps > PAUSE:
             return column
         span, bulk, shear = load(table, column), load(table, width + column), load(table, 2 * width + column)
-        missing = _gather(table, 3, column, families) + 0.0 * (span + bulk + shear)
+        missing = gather(table, 3, column, families) + 0.0 * (span + bulk + shear)
         store(state, 0, 1.0 / (bulk + 4 / 3 * shear))
         store(state, WIDTH, 1.0 / shear)
-        left, taken = _integrate(state, span + missing, trial, slopes, (families, _VANISHED * shear))
+        left, taken = _integrate(state, span + missing, trial, slopes, (families, NO_SHEAR * shear))
         steps += taken
         shear = where(left < span, 1.0 / load(state, WIDTH), shear)
         bulk = where(left < span, magnitude(1.0 / load(state, 0) - 4 / 3 * shear), bulk)
@@ -173,11 +173,11 @@ def isotropic_self_consistent(table: Array, results: Array) -> None:
     iteration fails.
     """
     width = table.shape[1]
-    families = np.empty(table.shape[0] // 4 * _FAMILY)
+    families = np.empty(table.shape[0] // 4 * FAMILY)
     nudge = 1e-5
     for column in range(0, width, WIDTH):
-        bulk = shear = _gather(table, 0, column, families)
-        for at in range(0, families.size, _FAMILY):
+        bulk = shear = gather(table, 0, column, families)
+        for at in range(0, families.size, FAMILY):
             bulk += load(families, at) * load(families, at + WIDTH)
             shear += load(families, at) * load(families, at + 2 * WIDTH)
         floor = _PERCOLATED * shear

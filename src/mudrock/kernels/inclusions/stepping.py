@@ -41,7 +41,6 @@ SCRATCH = _STAGES + 1
 """Copies of the state that `integrate` needs as scratch."""
 PAUSE = 20_000
 """Steps after which a kernel that runs along the lanes returns, so that Ctrl-C is heard."""
-_FIRST_STEP = 2.0  # as a relative change
 
 
 def integrator(
@@ -50,12 +49,13 @@ def integrator(
     norm: Callable[[Array, Array, int, Any], Lanes],
     rigidity: Callable[[Array, Any], Lanes],
     most_steps: int,
+    first_step: float = 2.0,
 ) -> Callable[[Array, Lanes, Array, Array, Any], tuple[Lanes, int]]:
     """Build `integrate(state, span, trial, slopes, data)` for a system of autonomous equations in `size` numbers.
 
     `rate(state, out, offset, data)` writes the derivative, and `norm(state, change, offset, data)` sizes a change
     against the state. A lane stops early when `rigidity(state, data)` is no longer positive. Lanes that have stopped
-    are NaN in the state that `rate` is given.
+    are NaN in the state that `rate` is given. `first_step` is the relative change that the first step may make.
 
     `integrate` advances `state` in place and returns the span left (0 when done, positive where rigidity was lost,
     infinite where no step would do, and NaN where the span was NaN) and the number of steps that the vector took.
@@ -75,7 +75,7 @@ def integrator(
                     rate(trial, slopes, stage * size, data)
                 if stage == 0:
                     if count == 0:
-                        step = _FIRST_STEP / norm(state, slopes, 0, data)
+                        step = first_step / norm(state, slopes, 0, data)
                     step = where(step < span, step, span)
                 slope = fill_all(0.0)
                 for index in range(_STARTS[stage], _STARTS[stage + 1]):

@@ -54,23 +54,32 @@ def vti_hill_tensor(table: Array, results: Array) -> None:
 
 
 @inline
+def scattered(total: Five, host: Five, fraction: Lanes, aspect_ratio: Lanes, own: Five) -> Five:
+    """`total`, and x (I + ΔC P)⁻¹ ΔC of one more family."""
+    pa, pb, pc, pf, pg = _hill(host, aspect_ratio)
+    da, db, dc, df, dg = own[0] - host[0], own[1] - host[1], own[2] - host[2], own[3] - host[3], own[4] - host[4]
+    contrast = da * dc - db * db
+    block = 1.0 + da * pa + 2.0 * db * pb + dc * pc + contrast * (pa * pc - pb * pb)
+    along, across = 1.0 + df * pf, 1.0 + dg * pg
+    share = fraction / (block * along * across)
+    in_block = share * along * across
+    return (
+        total[0] + in_block * (da + contrast * pc),
+        total[1] + in_block * (db - contrast * pb),
+        total[2] + in_block * (dc + contrast * pa),
+        total[3] + share * block * across * df,
+        total[4] + share * block * along * dg,
+    )
+
+
+@inline
 def _scattering(host: Five, families: Array) -> Five:
-    a = b = c = f = g = fill(0.0)
+    zero = fill(0.0)
+    total = zero, zero, zero, zero, zero
     for at in range(0, families.size, _FAMILY):
-        pa, pb, pc, pf, pg = _hill(host, load(families, at + WIDTH))
         own = load_five(families, at + 2 * WIDTH, WIDTH)
-        da, db, dc, df, dg = own[0] - host[0], own[1] - host[1], own[2] - host[2], own[3] - host[3], own[4] - host[4]
-        contrast = da * dc - db * db
-        block = 1.0 + da * pa + 2.0 * db * pb + dc * pc + contrast * (pa * pc - pb * pb)
-        along, across = 1.0 + df * pf, 1.0 + dg * pg
-        share = load(families, at) / (block * along * across)
-        in_block = share * along * across
-        a += in_block * (da + contrast * pc)
-        b += in_block * (db - contrast * pb)
-        c += in_block * (dc + contrast * pa)
-        f += share * block * across * df
-        g += share * block * along * dg
-    return a, b, c, f, g
+        total = scattered(total, host, load(families, at), load(families, at + WIDTH), own)
+    return total
 
 
 _grow = dem_solver(_scattering, most_steps=200_000)

@@ -42,7 +42,7 @@ def to_voigt(tensor: Five) -> Five:
 
 
 @inline
-def _trace(tensor: Five) -> Lanes:
+def trace(tensor: Five) -> Lanes:
     return tensor[0] + tensor[2] + 2.0 * (tensor[3] + tensor[4])
 
 
@@ -58,13 +58,13 @@ def _relative(host: Five, change: Five) -> Five:
 
 
 @inline
-def _shifted(tensor: Five, shift: Lanes) -> Five:
+def shifted_by(tensor: Five, shift: Lanes) -> Five:
     a, b, c, f, g = tensor
     return a + shift, b, c + shift, f + shift, g + shift
 
 
 @inline
-def _inverse(tensor: Five) -> Five:
+def inverted(tensor: Five) -> Five:
     a, b, c, f, g = tensor
     determinant, shears = a * c - b * b, f * g
     over = 1.0 / (determinant * shears)
@@ -73,7 +73,7 @@ def _inverse(tensor: Five) -> Five:
 
 
 @inline
-def _sandwich(outer: Five, inner: Five) -> Five:
+def sandwich(outer: Five, inner: Five) -> Five:
     """-S X S: how the inverse S of a tensor changes when that changes by X."""
     a, b, c, f, g = outer
     da, db, dc, df, dg = inner
@@ -89,22 +89,22 @@ def _sandwich(outer: Five, inner: Five) -> Five:
 
 @inline
 def _stiffness(state: Array, shift: Lanes) -> Five:
-    return _shifted(_inverse(load_five(state, 0, WIDTH)), -1.0 * shift)
+    return shifted_by(inverted(load_five(state, 0, WIDTH)), -1.0 * shift)
 
 
 @leaf
 def _norm(state: Array, change: Array, offset: int, data: Any) -> Lanes:
     """The root of the summed squares of the eigenvalues of C⁻¹ ΔC: the relative change in every strain's energy."""
-    shifted = _inverse(load_five(state, 0, WIDTH))
-    a, _, _, f, g = floored = _shifted(shifted, SOFTEST * _trace(shifted) - (1 + 6 * SOFTEST) * data[0])
-    da, db, dc, df, dg = _relative(floored, _sandwich(shifted, load_five(change, offset, WIDTH)))
+    shifted = inverted(load_five(state, 0, WIDTH))
+    a, _, _, f, g = floored = shifted_by(shifted, SOFTEST * trace(shifted) - (1 + 6 * SOFTEST) * data[0])
+    da, db, dc, df, dg = _relative(floored, sandwich(shifted, load_five(change, offset, WIDTH)))
     return where((a > 0.0) & (f > 0.0) & (g > 0.0), sqrt(da * da + 2.0 * db * db + dc * dc + df * df + dg * dg), np.inf)
 
 
 @leaf
 def _rigidity(state: Array, data: Any) -> Lanes:
     a, b, c, _, _ = host = _stiffness(state, data[0])
-    return (1 - FLUID) * _trace(host) - (2.0 * a + 2 * ROOT2 * b + c) * (1 / 3) - VANISHED / SOFTEST * data[0]
+    return (1 - FLUID) * trace(host) - (2.0 * a + 2 * ROOT2 * b + c) * (1 / 3) - VANISHED / SOFTEST * data[0]
 
 
 def dem_solver(scattering: Scattering, most_steps: int) -> Callable[[Array, Array, int, Lanes, Array, Any], int]:
@@ -116,7 +116,7 @@ def dem_solver(scattering: Scattering, most_steps: int) -> Callable[[Array, Arra
     @template
     def rate(state: Array, out: Array, offset: int, data: Any) -> None:
         change = scattering(_stiffness(state, data[0]), data[1])
-        store_rows(out, offset, WIDTH, _sandwich(load_five(state, 0, WIDTH), change))
+        store_rows(out, offset, WIDTH, sandwich(load_five(state, 0, WIDTH), change))
 
     integrate = integrator(_SIZE, rate, _norm, _rigidity, most_steps)
 
@@ -125,8 +125,8 @@ def dem_solver(scattering: Scattering, most_steps: int) -> Callable[[Array, Arra
         width, state = table.shape[1], work[:_SIZE]
         given = load_five(table, width + column, width)
         host = from_voigt(given)
-        shift = SOFTEST * _trace(host)
-        store_rows(state, 0, WIDTH, _inverse(_shifted(host, shift)))
+        shift = SOFTEST * trace(host)
+        store_rows(state, 0, WIDTH, inverted(shifted_by(host, shift)))
         left, steps = integrate(state, span, work[_SIZE : 2 * _SIZE], work[2 * _SIZE :], (shift, inclusions))
         rock = to_voigt(_stiffness(state, shift))
         store(results, column, left)
@@ -186,7 +186,7 @@ def consistent_solver(scattering: Scattering) -> Callable[[Five, Array, int, Arr
         state, trial = work[:_SIZE], work[_SIZE : 2 * _SIZE]
         step, system = work[2 * _SIZE : 3 * _SIZE], work[3 * _SIZE :]
         store_rows(state, 0, WIDTH, start)
-        floor, slowness = SOFTEST * _trace(start), 0.1
+        floor, slowness = SOFTEST * trace(start), 0.1
         length = 1.0 + 0.0 * floor
         for _ in range(24):
             active = length > _SETTLED

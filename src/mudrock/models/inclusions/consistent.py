@@ -12,11 +12,11 @@ from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.elastic.algebra import tensor
 from mudrock.elastic.algebra.tensor import Symmetry
-from mudrock.elastic.material import Material, assemble, from_kelvin, kelvin_of
+from mudrock.elastic.material import Material, assemble, from_kelvin, is_lossy, kelvin_of
 from mudrock.elastic.part import Part, checked_parts, mean_density, whole_fractions
 from mudrock.elastic.texture import Fibre
 from mudrock.kernels.inclusions.limits import FLUID, SOFTEST
-from mudrock.models.inclusions import spread
+from mudrock.models.inclusions import lossy, spread
 from mudrock.models.inclusions.families import Inclusions, Picker, fluid, replaced, without
 from mudrock.models.inclusions.members import Members, response, slips, solve_over_members
 
@@ -31,12 +31,14 @@ def self_consistent(parts: Sequence[Part]) -> Material:
 
     `Σ x (Cᵢ - C) Tᵢ = 0`, for the strain concentration T of each part in the medium C itself. No part is the host,
     and the fractions sum to 1. Past the percolation threshold (for spheres, 50% voids or 60% fluid; far less for
-    cracks) the shear modulus is 0 and the bulk modulus is the Reuss average.
+    cracks) the shear modulus is 0 and the bulk modulus is the Reuss average. Materials may be lossy, as in `dem`.
     """
-    parts = checked_parts(parts)
+    parts = checked_parts(parts, lossy=True)
     shares = whole_fractions(parts)
     density = mean_density([part.material for part in parts], shares)
     inclusions = Inclusions(parts, shares)
+    if is_lossy(*(part.material for part in parts)):
+        return lossy.settled(inclusions, lambda: self_consistent([*map(lossy.elastic_twin, parts)]), density, _FAILURE)
     solvers = {"isotropic": _isotropic, "vti": _aligned, "spread": _spread, "general": _general}
     return solvers[inclusions.kernel](inclusions, density)
 

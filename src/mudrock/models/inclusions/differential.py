@@ -11,13 +11,22 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.elastic.algebra import tensor
-from mudrock.elastic.material import Material, assemble, checked, constants_of, from_kelvin, kelvin_of, vti_constants
+from mudrock.elastic.material import (
+    Material,
+    assemble,
+    checked,
+    constants_of,
+    from_kelvin,
+    is_lossy,
+    kelvin_of,
+    vti_constants,
+)
 from mudrock.elastic.part import Part, checked_parts, filled_density, included_fraction, revised
 from mudrock.errors import InputError
 from mudrock.models.averages.bounds import harmonic, reuss
-from mudrock.models.inclusions import spread
+from mudrock.models.inclusions import lossy, spread
 from mudrock.models.inclusions.consistent import self_consistent
-from mudrock.models.inclusions.families import Inclusions, Picker, fluid, replaced, without
+from mudrock.models.inclusions.families import Inclusions, Picker, effort, fluid, replaced, without
 from mudrock.models.inclusions.members import Members, is_liquid, slips, solve_over_members
 
 _FAILURE = "DEM found no solution: the host is not a stable solid, or the rock grew too anisotropic to resolve"
@@ -35,7 +44,8 @@ def dem(
     `(1 - y) dC/dy = Σ w (Cᵢ - C) Tᵢ`, for the strain concentration T of each part and its share w of all that is
     added (Berryman 1992; McLaughlin 1977 for any symmetry). Parts go in together, so their order is of no account.
     The host stays connected, and a fluid host gives the Reuss average. Fluid inclusions are isolated, as at
-    ultrasonic frequency: for low frequency, add `VOID` and then use `gassmann`.
+    ultrasonic frequency: for low frequency, add `VOID` and then use `gassmann`. Materials may be lossy if the
+    parts are spheroids, all random in an isotropic rock or all aligned in a VTI one.
 
     Parameters
     ----------
@@ -48,8 +58,8 @@ def dem(
     critical_phase
         The rock at critical porosity. By default, the Reuss suspension of the host in the pore fluid.
     """
-    checked("host", host)
-    parts = checked_parts(parts)
+    checked("host", host, lossy=True)
+    parts = checked_parts(parts, lossy=True)
     added = included_fraction(parts)
     density = filled_density(host, parts, added)
     if critical_porosity is None and critical_phase is not None:
@@ -65,7 +75,7 @@ def dem(
     filling = reuss([revised(part, fraction=share) for part, share in zip(parts, shares, strict=True)])
     if critical_phase is None:
         critical_phase = reuss([Part(host, 1 - critical), Part(filling, critical)])
-    pores = [revised(part, material=checked("critical_phase", critical_phase)) for part in parts]
+    pores = [revised(part, material=checked("critical_phase", critical_phase, lossy=True)) for part in parts]
     rock = _grown(host, pores, shares, np.minimum(added / critical, 1), density)
     loose = added > critical
     if not loose.any():
@@ -88,7 +98,9 @@ def _grown(host: Material, parts: Sequence[Part], shares: Sequence[Array], added
     inclusions = Inclusions(parts, shares, host)
     no_host = checks.extremes(added)[1] == 1
     span = -np.log1p(-(np.where(added == 1, 0, added) if no_host else added))
-    if inclusions.kernel in ("isotropic", "vti"):
+    if is_lossy(host, *(part.material for part in parts)):
+        rock = lossy.grown(host, inclusions, span, density, _FAILURE)
+    elif inclusions.kernel in ("isotropic", "vti"):
         rock = _along_lanes(host, inclusions, span, density)
     else:
         inclusions.shares[0] = inclusions.shares[0] + 0 * span  # The samples, and the missing ones, include span's.
@@ -109,13 +121,6 @@ def _liquid_bulk(bulk: Array, left: Array, inclusions_bulk: Array) -> Array:
     return harmonic([bulk, inclusions_bulk], [np.exp(-left), -np.expm1(-left)])
 
 
-def _effort(span: Array, shares: Sequence[Array], aspect_ratios: Sequence[Array]) -> Array:
-    """About how many times the moduli fall by e, if the inclusions are pores."""
-    return np.asarray(
-        span * sum(share + 0.2 * share / ratio for share, ratio in zip(shares, aspect_ratios, strict=True))
-    )
-
-
 def _along_lanes(host: Material, inclusions: Inclusions, span: Array, density: Array) -> Material:
     from mudrock.kernels.feeding import over_samples
 
@@ -125,13 +130,13 @@ def _along_lanes(host: Material, inclusions: Inclusions, span: Array, density: A
         from mudrock.kernels.inclusions.isotropic import isotropic_dem
 
         left, *constants = over_samples(
-            isotropic_dem, rows, 3, effort=lambda rows: _effort(rows[0], rows[3::4], rows[6::4])
+            isotropic_dem, rows, 3, effort=lambda rows: effort(rows[0], rows[3::4], rows[6::4])
         )
     else:
         from mudrock.kernels.inclusions.vti import vti_dem
 
         left, *constants = over_samples(
-            vti_dem, rows, 6, chunk=4096, effort=lambda rows: _effort(rows[0], rows[6::7], rows[7::7])
+            vti_dem, rows, 6, chunk=4096, effort=lambda rows: effort(rows[0], rows[6::7], rows[7::7])
         )
     rock = assemble(inclusions.symmetry, tuple(constants), density)
     if not checks.extremes(left)[1] > 0:

@@ -9,7 +9,16 @@ from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.elastic.algebra import tensor
 from mudrock.elastic.algebra.tensor import Symmetry
-from mudrock.elastic.material import Material, assemble, constants_of, density_of, kelvin_of, reuss_bulk, vti_constants
+from mudrock.elastic.material import (
+    Material,
+    assemble,
+    constants_of,
+    density_of,
+    kelvin_of,
+    reuss_bulk,
+    stored_constants,
+    vti_constants,
+)
 from mudrock.elastic.part import Part, spread_of
 from mudrock.elastic.texture import RANDOM, Fibre, Listed
 from mudrock.models.averages.bounds import harmonic
@@ -144,6 +153,13 @@ class Inclusions:
         return harmonic([reuss_bulk(family.material) for family in self.families], self.shares)
 
 
+def effort(span: Array, shares: Sequence[Array], aspect_ratios: Sequence[Array]) -> Array:
+    """About how many times the moduli fall by e, if the inclusions are pores."""
+    return np.asarray(
+        span * sum(share + 0.2 * share / ratio for share, ratio in zip(shares, aspect_ratios, strict=True))
+    )
+
+
 def picker(shape: tuple[int, ...], index: Any) -> Picker:
     """`pick(values, tail=0)` gives these flat samples of an array that has `tail` axes of its own."""
     place = np.unravel_index(index, shape or (1,))
@@ -163,7 +179,7 @@ def replaced(rock: Material, samples: Mask, other: Material) -> Material:
     """`rock` with the stiffness of `other` in the marked samples."""
     symmetry = tensor.lowest(rock.symmetry, other.symmetry)
     marked = np.asarray(samples)[..., None, None] if symmetry == "general" else samples
-    pairs = zip(constants_of(other, symmetry), constants_of(rock, symmetry), strict=True)
+    pairs = zip(stored_constants(other, symmetry), stored_constants(rock, symmetry), strict=True)
     return assemble(symmetry, tuple(np.where(marked, new, old) for new, old in pairs), density_of(rock))
 
 
