@@ -9,8 +9,10 @@ import pandas as pd
 import mudrock as mr
 from mudrock.papers.jensen_tables import ISOPRESSURE, end_member
 
-COLUMNS = ["porosity", "clay", "carbonate", "kerogen", "effective_pressure", "water_saturation", "density"]
-COLUMNS += ["vp", "vs", "epsilon", "gamma", "delta"]
+INPUTS = ["porosity", "clay", "carbonate", "kerogen", "effective_pressure", "water_saturation", "density"]
+INPUTS += ["smectite", "kaolinite", "temperature"]
+COLUMNS = [*INPUTS, "vp", "vs", "epsilon", "gamma", "delta"]
+EOS = mr.Site(air_gap=31, water_depth=307)
 
 
 def _table(**columns):
@@ -56,7 +58,7 @@ def jensen(state):
         voids = porosity / (1 - porosity)
         pressure = 50 ** ((voids[-1] - voids) / (voids[-1] - voids[0]))
         known = {"density": clay.density, "vp": clay.vp, "vs": clay.vs, "water_saturation": state == "wet"}
-        tables.append(_table(porosity=porosity, clay=1, effective_pressure=pressure, **known))
+        tables.append(_table(porosity=porosity, clay=1, effective_pressure=pressure, **known, **{name: 1}))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -71,30 +73,41 @@ def sandstones(data):
     return pd.concat(states, ignore_index=True)
 
 
-def _log(porosity, clay, density, p_slowness, s_slowness):
+def _log(porosity, clay, density, p_slowness, s_slowness, temperature):
     """The complete rows of a log. Kerogen is what the recipe makes of the density."""
     log = _table(porosity=porosity, clay=clay.clip(0, 1), density=density, vp=304.8 / p_slowness, vs=304.8 / s_slowness)
+    log["temperature"] = temperature
     log = log[log["porosity"] >= 0].dropna(subset=["clay", "density", "vp", "vs"])
     return log.assign(kerogen=mr.clay.kerogen_from_density(log["density"], log["porosity"], log["clay"]))
+
+
+def _with_temperature(path):
+    """A log with the temperatures that a run would give it."""
+    well = mr.read_well(path)
+    return well.table.assign(temperature=well.temperature)
 
 
 def eos(data):
     """The Eos well, with VSH for clay and no pressure."""
     well = pd.read_csv(data / "wells/Eos_31_5_7_Combined.csv")
-    return _log(*(well[name] for name in ("PHIT", "VSH", "RHOB", "DT", "DTS")))
+    return _log(
+        *(well[name] for name in ("PHIT", "VSH", "RHOB", "DT", "DTS")), mr.read_well(well, site=EOS).temperature
+    )
 
 
 def norne(data):
     """The water-bearing shales of Norne C-3H, with VSH for clay and no pressure."""
-    well = mr.read_table(data / "wells/660810-C-3H.las").query("SW > 0.9 and VSH > 0.4")
-    return _log(*(well[name] for name in ("PHIF", "VSH", "RHOB", "DT", "DTS")))
+    well = _with_temperature(data / "wells/660810-C-3H.las").query("SW > 0.9 and VSH > 0.4")
+    return _log(*(well[name] for name in ("PHIF", "VSH", "RHOB", "DT", "DTS", "temperature")))
 
 
 def north_sea(data):
     """The shales of three FORCE wells. Porosity is from density, and clay from the neutron log's excess over it."""
-    wells = pd.concat(map(mr.read_table, sorted((data / "wells/field").glob("force_*.las"))), ignore_index=True)
+    wells = pd.concat(map(_with_temperature, sorted((data / "wells/field").glob("force_*.las"))), ignore_index=True)
     porosity = (2.68 - wells["RHOB"]) / 1.65
-    log = _log(porosity, (wells["NPHI"] - porosity) / 0.3, wells["RHOB"], wells["DTC"], wells["DTS"])
+    log = _log(
+        porosity, (wells["NPHI"] - porosity) / 0.3, wells["RHOB"], wells["DTC"], wells["DTS"], wells["temperature"]
+    )
     return log[log["clay"] > 0.45]
 
 
@@ -114,13 +127,26 @@ def thomsen(data):
     )
 
 
+def horne(data):
+    """Horne's compilation, by source: the rows with Vp, Vs and γ, from sources of three or more, Bandyopadhyay's
+    powders aside. It has no composition. Assumed: wet unless it says dry."""
+    rocks = pd.read_csv(data / "lab/horne_mudrocks.csv").rename(columns=lambda heading: heading.split(" (")[0])
+    rocks = rocks.rename(columns={"vp0": "vp", "vs0": "vs"}).dropna(subset=["vp", "vs", "gamma"])
+    rocks["water_saturation"] = rocks["saturation"] != "dry"
+    return {
+        source: own.reindex(columns=COLUMNS).astype(float)
+        for source, own in rocks.groupby("source")
+        if len(own) >= 3 and not source.startswith("Bandyopadhyay")
+    }
+
+
 def fitted_sets(data):
     """By source, which is left out as a whole: its tables by name, each with its weight in the fit."""
     well, sea = eos(data), north_sea(data)
     return {
         "Bakken": {"Bakken plugs": (bakken(data), 1)},
         "Sone-Zoback": {"Sone-Zoback plugs": (sone_zoback(data), 1)},
-        "Jensen": {"Jensen's wet clays": (jensen("wet"), 0.6), "Jensen's dry clays": (jensen("dry"), 0.3)},
+        "Jensen": {"Jensen's wet clays": (jensen("wet"), 1), "Jensen's dry clays": (jensen("dry"), 0.3)},
         "Sandstones": {"Shaly sandstones": (sandstones(data), 0.7)},
         "Eos": {"Eos shales": (well[well["clay"] >= 0.6], 1), "Eos sands": (well[well["clay"] < 0.6], 0.5)},
         "Norne": {"Norne shales": (norne(data), 0.5)},

@@ -20,7 +20,7 @@ def run(**columns):
 
 
 def test_its_parameters_are_the_functions_defaults():
-    defaults = inspect.signature(mr.clay.shale).parameters
+    defaults = inspect.signature(mr.clay.mudstone).parameters
     for name, entry in tomllib.loads(mr.Recipe.load("shale").text)["parameters"].items():
         if not name.startswith(("brine", "hydrocarbon")):
             value = entry["value"] if isinstance(entry, dict) else entry
@@ -31,14 +31,14 @@ def test_every_input_reaches_the_model_and_a_gap_counts_as_no_column():
     known = {"carbonate": 0.2, "kerogen": 0.1, "effective_pressure": 12, "water_saturation": 0.4, "density": 2.3}
     result = run(**{name: [value, np.nan] for name, value in known.items()})
     assert (result["status"] == "ok").all()
-    for row, rock in enumerate((mr.clay.shale(0.1, 0.6, **known), mr.clay.shale(0.1, 0.6))):
+    for row, rock in enumerate((mr.clay.mudstone(0.1, 0.6, **known), mr.clay.mudstone(0.1, 0.6))):
         found = result.loc[row, ["vp_model", "vs_model", "epsilon_model", "vsh90_model"]].tolist()
         assert found == pytest.approx([rock.vp, rock.vs, rock.epsilon, rock.vsh_at(90)], rel=1e-4)
 
 
 def test_the_tie_is_told_what_the_rock_was():
     known = {"kerogen": 0.1, "effective_pressure": 3, "water_saturation": 0}
-    tied = mr.clay.tied_shale(mr.clay.shale(0.1, 0.6, **known), 0.1, 0.6, vp=2.0, **known)
+    tied = mr.clay.tied_shale(mr.clay.mudstone(0.1, 0.6, **known), 0.1, 0.6, vp=2.0, **known)
     result = run(vp=[2.0], **known).iloc[0]
     assert (result["epsilon_model"], result["vs_model"]) == pytest.approx((tied.epsilon, tied.vs), rel=1e-4)
 
@@ -51,7 +51,7 @@ def test_a_measured_texture_and_pores_can_be_written_into_it(tmp_path):
     path.write_text(mr.Recipe.load("shale").text.replace("[materials.untied]\n", f"[materials.untied]\n{measured}"))
     result = mr.Recipe.load(path).run(pd.DataFrame({"porosity": [0.1], "clay": 0.6}))
     pores = [mr.Part(mr.VOID, 1, 0.3, orientation="aligned")]
-    expected = mr.clay.shale(0.1, 0.6, texture=mr.Texture.fisher(6), pores=pores)
+    expected = mr.clay.mudstone(0.1, 0.6, texture=mr.Texture.fisher(6), pores=pores)
     assert result["epsilon_model"][0] == pytest.approx(expected.epsilon, rel=1e-4)
 
 
@@ -107,7 +107,7 @@ def test_a_bad_row_says_why_and_stops_nothing():
 
 def test_a_fit_to_a_well_calibrates_the_untied_rock_and_keeps_the_bands():
     porosity, clay = np.random.default_rng(0).uniform([[0.05], [0.3]], [[0.35], [0.9]], (2, 60))
-    rock = mr.clay.shale(porosity, clay, mud_compliance=7)
+    rock = mr.clay.mudstone(porosity, clay, mud_compliance=5)
     well = pd.DataFrame({"PHIT (v/v)": porosity, "VSH (v/v)": clay, "vp (km/s)": rock.vp, "vs (km/s)": rock.vs})
     result = mr.Recipe.load("shale").fit(well, starts=1, folds=0).run(well)
     assert result["vs_untied"].to_numpy() == pytest.approx(rock.vs, rel=0.005)
@@ -128,4 +128,4 @@ def test_the_shales_of_a_well_that_it_was_fitted_to(data):
     result = mr.Recipe.load("shale").run(mr.read_table(data / "wells/Eos_31_5_7_Combined.csv")).query("VSH >= 0.6")
     for wave, slowness in (("vp", "DT"), ("vs", "DTS")):
         assert abs((result[f"{wave}_untied"] * result[slowness] / 304.8 - 1).mean()) < 0.08
-    assert result["epsilon_model"].median() == pytest.approx(0.28, abs=0.03)  # pinned against regression
+    assert result["epsilon_model"].median() == pytest.approx(0.25, abs=0.03)  # pinned against regression

@@ -10,14 +10,18 @@ from mudrock.clay.pores import dem_paths, percolation_porosity, pore_distributio
 from mudrock.clay.pressure import confined_water_pressure, overpressure
 from mudrock.clay.proportions import critical_porosity, mixture_critical_porosity, volume_fractions
 from mudrock.clay.shales.composition import kerogen_from_density, kerogen_from_toc
-from mudrock.clay.shales.doubts import shale_doubts
+from mudrock.clay.shales.doubts import mudstone_bands, shale_doubts
+from mudrock.clay.shales.inference import inferred_composition
+from mudrock.clay.shales.kinds import clay_kinds
 from mudrock.clay.shales.model import shale
+from mudrock.clay.shales.mudstone import mudstone
 from mudrock.clay.shales.tie import tied_shale
 
 __all__ = [
     "CompactionCurve",
     "bound_water_porosity",
     "burial_progress",
+    "clay_kinds",
     "compare_strategies",
     "confined_water_pressure",
     "critical_porosity",
@@ -26,6 +30,7 @@ __all__ = [
     "fit_bound_water",
     "hydrated_smectite",
     "illitized_shale",
+    "inferred_composition",
     "interlayer_thickness",
     "kerogen_from_density",
     "kerogen_from_toc",
@@ -33,6 +38,8 @@ __all__ = [
     "mixing_test",
     "mixture",
     "mixture_critical_porosity",
+    "mudstone",
+    "mudstone_bands",
     "overpressure",
     "percolation_porosity",
     "pore_distribution",

@@ -33,13 +33,16 @@ def usual_silt() -> Material:
     return hill([Part(mineral("quartz"), 0.75), Part(mineral("orthoclase"), 0.25)])
 
 
-def fabric(made_of: Composition, texture: Texture | None) -> Fibre:
+def fabric(
+    made_of: Composition, texture: Texture | None, settled_clay: Array | float = 1 / (1 - _SETTLED_CLAY)
+) -> Fibre:
     """The texture of the leaves: a given one averaged about x3, or else what compaction has made of a random one.
 
     Grains settle more densely than clay does, so a silty mud has compacted less, and is less well aligned.
+    `settled_clay` is the volume of the freshly settled clay, per volume of its solid.
     """
     if texture is None:
-        settled = made_of.platy / (1 - _SETTLED_CLAY) + (1 - made_of.platy) / (1 - _SETTLED_GRAINS)
+        settled = made_of.platy * settled_clay + (1 - made_of.platy) / (1 - _SETTLED_GRAINS)
         texture = Texture.compaction(np.maximum((1 - made_of.porosity) * settled, 1))
     elif isinstance(texture, Listed):
         moments = np.polynomial.legendre.legvander(texture.matrices()[:, 2, 2], 4).T @ texture.weights

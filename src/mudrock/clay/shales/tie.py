@@ -16,6 +16,8 @@ from mudrock.elastic.material import Material, assemble, checked, density_of, vt
 _MUDROCK_SLOPE = 1.3  # dVp/dVs of wet shales, as in `greenberg_castagna`
 _DOUBT, _DOUBT_OF_PORES = 0.2, 4  # how far minerals, and each unit of porosity, mislead the model; clay counts 1
 _MOST_SOFTENING = 1  # the logarithm of the largest factor on c11/c33 or c66/c44
+_GAMMA_ERROR = 0.18  # of the predicted γ: its root mean square on Horne's rocks
+_EPSILON_SLOPE = 0.85  # how ln(c11/c33) errs with ln(c66/c44) on those rocks
 _ROUNDS, _REACHED = 100, 1e-11
 
 
@@ -30,6 +32,8 @@ def tied_shale(
     kerogen: ArrayLike = 0,
     water_saturation: ArrayLike = 1,
     effective_pressure: ArrayLike = np.nan,
+    gamma: ArrayLike = np.nan,
+    gamma_error: ArrayLike = 0,
 ) -> Material:
     """A stable VTI rock that has the measured velocities, and the anisotropy that they and a modelled `rock` imply.
 
@@ -49,12 +53,17 @@ def tied_shale(
     inclination
         The angle in degrees between the well and the normal to bedding. `vp` is the phase velocity along the well, and
         `vs` that of the S wave polarised in the bedding plane.
+    gamma, gamma_error
+        A measured γ, as from `logs.stoneley_gamma`, and its standard error. In a row with a velocity it is averaged
+        with the predicted γ, whose error is taken as 0.18, and ε and δ move with it.
     """
     made_of = composition(porosity, clay, 0, kerogen, water_saturation)
     given = checks.numbers("vp", vp), checks.numbers("vs", vs)
     inclination = checks.angle("inclination", inclination)
     opened = openness(effective_pressure, made_of.porosity)
-    numbers = (*made_of, *given, inclination, opened)
+    gamma = checks.within("gamma", gamma, -0.49, 8)
+    weight = gamma_weight(gamma, gamma_error)
+    numbers = (*made_of, *given, inclination, opened, weight)
     checks.common_shape("The arguments", checked("rock", rock).shape, *map(np.shape, numbers))
     rock = assemble("vti", vti_constants(rock), density_of(rock))
     untied = np.isnan(given[0]) & np.isnan(given[1])
@@ -71,6 +80,8 @@ def tied_shale(
     share = _aligned_share(made_of, opened, inclination)
     # A wrong fluid or mineral misleads the P wave most, so c33 takes the mean of what the two waves say.
     thomsen = _softened(rock.thomsen, share * (of_c33 + of_c44 / power) / 2, share * of_c44)
+    if weight.any():
+        thomsen = _measured(thomsen, gamma, weight)
     tied = vti_constants(_reaching(vp, vs, inclination, thomsen, density_of(rock)))
     constants = (np.where(untied, old, new) for old, new in zip(vti_constants(rock), tied, strict=True))
     return assemble("vti", tuple(constants), density_of(rock))
@@ -108,9 +119,29 @@ def _softened(thomsen: Thomsen, of_c33: Array, of_c44: Array) -> Thomsen:
         room = np.where(softening > 0, _MOST_SOFTENING, np.maximum(contrast, 1e-12))
         return np.expm1(contrast + room * np.tanh(softening / room)) / 2
 
-    epsilon = changed(thomsen.epsilon, of_c33)
+    return _with_delta(thomsen, changed(thomsen.epsilon, of_c33), changed(thomsen.gamma, of_c44))
+
+
+def gamma_weight(gamma: ArrayLike, error: ArrayLike) -> Array:
+    """The weight of a measured γ against the predicted one: the inverse of its variance, as a share. 0 without one."""
+    gamma, error = checks.numbers("gamma", gamma), checks.non_negative("gamma_error", error)
+    checks.common_shape("gamma and gamma_error", gamma.shape, error.shape)
+    return np.where(np.isnan(gamma + error), 0, _GAMMA_ERROR**2 / (_GAMMA_ERROR**2 + error**2))
+
+
+def _measured(thomsen: Thomsen, gamma: Array, weight: Array) -> Thomsen:
+    """The anisotropy once γ has moved towards its measurement. Noise is not allowed to take γ or ε below 0."""
+    moved = np.maximum(thomsen.gamma + weight * (gamma - thomsen.gamma), np.minimum(thomsen.gamma, 0))
+    gamma = np.where(weight > 0, moved, thomsen.gamma)
+    factor = ((1 + 2 * gamma) / (1 + 2 * thomsen.gamma)) ** _EPSILON_SLOPE
+    epsilon = np.maximum((0.5 + thomsen.epsilon) * factor - 0.5, np.minimum(thomsen.epsilon, 0))
+    return _with_delta(thomsen, epsilon, gamma)
+
+
+def _with_delta(thomsen: Thomsen, epsilon: Array, gamma: Array) -> Thomsen:
+    """This ε and γ, with the δ that keeps its ratio to ε."""
     growth = 1 + (epsilon - thomsen.epsilon) / np.maximum(thomsen.epsilon, 0.02)
-    return Thomsen(epsilon, changed(thomsen.gamma, of_c44), thomsen.delta * growth)
+    return Thomsen(epsilon, gamma, thomsen.delta * growth)
 
 
 def _stable(c33: Array, c44: Array, thomsen: Thomsen, density: Array) -> Material:

@@ -63,12 +63,14 @@ class Input(Column):
 
     A fraction no more than `overshoot` outside 0 to 1 is taken at the limit, and its row is marked.
     `otherwise` tells the user what the recipe does where the table has no value. `well` names what the well has
-    settled or worked out, such as its burial, which is then taken in place of a column.
+    settled or worked out, such as its burial, which is then taken in place of a column. An input without a default
+    is required `unless` the table has one of these other inputs. It is then missing in every row.
     """
 
     well: str | None = None
     default: float | None = None
     otherwise: str = ""
+    unless: list[str] = []
     overshoot: Annotated[float, Field(ge=0, le=1)] = 0
 
     @field_validator("well")

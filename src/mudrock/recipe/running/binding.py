@@ -141,8 +141,9 @@ class Binding:
                 raise InputError(f"{name} is given both a value and a column. Keep one of --set and --column.")
         free = {n: p for n, p in schema.parameters.items() if n not in options.values and not options.columns.get(n)}
         solved = {target: name for name, parameter in reversed(free.items()) for target in parameter.solve_from}
-        for name in [*schema.inputs, *(name for name in schema.parameters if options.columns.get(name))]:
-            if name not in options.values:
+        last = sorted(schema.inputs, key=lambda name: bool(schema.inputs[name].unless))
+        for name in [*last, *(name for name in schema.parameters if options.columns.get(name))]:
+            if name not in options.values and not self._take_or_leave(name):
                 cure = f" for the input {name}. Add --column {name}=COLUMN or --set {name}=VALUE"
                 self._take(name, cure if schema.inputs.get(name, Input()).default is None else None, measured=False)
         for name in schema.measured:
@@ -165,6 +166,12 @@ class Binding:
         how = reading(self.model, name, self.options.units, measured=measured)
         # The recipe can do without such an input, so a doubt about it need not stop the run.
         lenient = isinstance(entry, Input) and bool(entry.catalogued) and entry.default != entry.default
+        if not measured and (twin := self._measurement_of(name)):
+            names, how = (
+                self.model.schema.measured[twin].column,
+                reading(self.model, twin, self.options.units, measured=True),
+            )
+            return self._read_column(twin, names, how, lenient, whole=True)
         bound = self._read_column(
             name, entry.column or [name], how, lenient, has_column=getattr(entry, "has_column", True)
         )
@@ -179,6 +186,14 @@ class Binding:
             return modelled or bound
         return bound
 
+    def _measurement_of(self, name: str) -> str | None:
+        """The measurement whose log an input `logged_NAME` is, unless the input has a column of its own."""
+        schema, twin = self.model.schema, name.removeprefix("logged_")
+        if twin == name or twin not in schema.measured or name in {*self.options.columns, *self.options.units}:
+            return None
+        quantity = schema.inputs[name].quantity if name in schema.inputs else None
+        return twin if quantity and quantity == schema.measured[twin].quantity else None
+
     @property
     def passed_over(self) -> set[str]:
         """The columns that are not to be offered for anything: those that were ruled out, and the steps' own."""
@@ -187,7 +202,14 @@ class Binding:
         return self._columns.passed_over | written
 
     def _read_column(
-        self, name: str, names: Sequence[str], how: Reading, lenient: bool, *, has_column: bool = True
+        self,
+        name: str,
+        names: Sequence[str],
+        how: Reading,
+        lenient: bool,
+        *,
+        has_column: bool = True,
+        whole: bool = False,
     ) -> Bound | None:
         beside, sampler = self.measured.get("vp") or self.values.get("vp"), self._sampler
         vp = beside.values if beside and "vs" in (name, how.quantity.name) else None
@@ -199,7 +221,7 @@ class Binding:
         if found is None:
             return None
         column, values = found.column, found.values
-        if vp is not None and not sampler and not how.shown and name not in self.model.schema.inputs:
+        if vp is not None and not sampler and not how.shown and not whole and name not in self.model.schema.inputs:
             fast = np.flatnonzero(values >= vp)
             values[fast] = np.nan
             if fast.size:
@@ -253,6 +275,16 @@ class Binding:
             self.notes.absorb(self.well.site_notes)
         elif self.well.is_log:
             self.notes.absorb(self.well.trajectory.notes)
+        return True
+
+    def _take_or_leave(self, name: str) -> bool:
+        """Bind an input that the table may lack because it has another. False if it is not such an input."""
+        entry = self.model.schema.inputs.get(name, Input())
+        if not {*self.values, *self.constants}.intersection(entry.unless):
+            return False
+        self._take(name, None, measured=False)
+        if name not in {*self.values, *self.supplied}:
+            self.constants[name] = np.array(math.nan)
         return True
 
     def _take(self, name: str, cure: str | None, *, measured: bool, way_out: str = "") -> None:

@@ -119,6 +119,9 @@ def _inputs(binding: Binding, unused: list[str]) -> Iterator[str]:
             yield f"{bound.column} is missing in {gaps:,} of {size:,} rows: {entry.otherwise}."
         elif bound and 0 < gaps < size and entry.catalogued == QUANTITIES["measured_depth"] and entry.default:
             yield f"{bound.column} is missing in {gaps:,} of {size:,} rows, which are modelled without a depth."
+        if entry.unless and np.isnan(binding.constants.get(name, 0)):
+            pointer = _pointer(binding, name, entry, model.quantity(name), unused)
+            yield f"{binding.source} has no column for {name}: {entry.otherwise or 'it is left missing'}.{pointer}"
         if entry.default is None or name in binding.constants or name in binding.supplied or not entry.has_column:
             continue
         if bound is None or (size and np.isnan(bound.values).all()):
