@@ -27,7 +27,8 @@ def example(name: str, seed: int = 0) -> Any:
     ----------
     name
         "well" is a DataFrame of 300 m of raw logs, with a shear log: limestone, then shale and sand, with an oil leg
-        from 120 to 180 m below its top. Its rocks come from pore-shape models, not from a built-in recipe.
+        from 120 to 180 m below its top. Its rocks come from pore-shape models, not from a built-in recipe. Its header
+        puts the depth datum 25 m above a sea that is 100 m deep.
         "scan" is a noisy grey volume `(slices, rows, columns)`. Its 27 dark pores are ellipsoids with semi-axes of
         10, 8 and 4 voxels, the shortest across the slices.
     """
@@ -68,6 +69,7 @@ def _well(seed: int) -> pd.DataFrame:
     }
     table = pd.DataFrame(logs).round(4)
     header = f"~Well\nWELL. SYNTHETIC-{seed} : Made up by mudrock, not measured\n"
+    header += "~Parameter\nEKB.m 25 : Kelly bushing above sea level\nWDEP.m 100 : Water depth\n"
     table.attrs = {"units": dict(_UNITS), "source": f"synthetic well {seed}", "las_header": header}
     return table
 

@@ -53,7 +53,9 @@ def lapse_figure(lapse: TimeLapse) -> Figure:
     most = max(np.percentile(np.abs(each[:, during]), 99.5) for each in (traces, lapse.monitor.traces)) or 1
     for plot, (name, gather) in zip(plots[2:], lapse.gathers().items(), strict=True):
         # One trace alone is drawn twice, to give it a width.
-        columns, shown = (angles, gather.traces) if len(angles) > 1 else (angles + [-1, 1], gather.traces[[0, 0]])
+        columns, shown = (
+            (angles, gather.traces) if len(angles) > 1 else (angles + np.array([-1, 1]), gather.traces[[0, 0]])
+        )
         plot.pcolormesh(
             columns, times[during], shown[:, during].T, cmap="RdBu", vmin=-most, vmax=most, shading="gouraud"
         )

@@ -47,25 +47,25 @@ def answer(lapses: Sequence[TimeLapse], repeatability: float) -> list[str]:
     several_wells = len({each.well for each in lapses}) > 1
     verdicts = [_verdict(each, repeatability) for each in lapses]
     seen, open_ = verdicts.count(_VERDICTS[0]), verdicts.count(_VERDICTS[1])
-    cases = "cases" if several_wells else "scenarios"
-    count = f"{f'all {seen}' if seen == len(lapses) else f'{seen or None} of the {len(lapses)}'} {cases}"
-    first = f"A repeat survey should see {count.replace('None', 'none').replace('all 2', 'both')}"
-    first += f" from {lapses[0].where}" if one_place else ""
-    said = [first + (f", and may see {open_}{' more' if seen else ''}." if open_ else ".")] if len(lapses) > 1 else []
+    share = (
+        ("both" if seen == 2 else f"all {seen}") if seen == len(lapses) else f"{seen or 'none'} of the {len(lapses)}"
+    )
+    first = f"A repeat survey should see {share} {'cases' if several_wells else 'scenarios'}"
+    first += f" in the zone from {lapses[0].where}" if one_place else ""
+    first += f", and may see {open_}{' more' if seen else ''}." if open_ else "."
     told = lapses
     if len(lapses) > _MOST_TOLD:
         told = [max(lapses, key=lambda each: each.nrms), min(lapses, key=lambda each: each.nrms)]
-        said.append("The strongest and the weakest are these.")
+        first += " These are the strongest change and the weakest."
+    said = [first] if len(lapses) > 1 else []
     for each in told:
-        shift, change = _numbers(each)
-        where = "" if one_place and len(lapses) > 1 else f" from {each.where}"
-        where += f" in {each.well}" if several_wells else ""
-        doubt = f" That depends most on the {each.ranked()[0]}." if each.swings else ""
-        verdict = _verdict(each, repeatability)
-        said.append(
-            f"{each.change[0].upper()}{each.change[1:]}{where} {verdict}: the NRMS is {change}, and the time shift is "
-            f"{shift}.{doubt if verdict == _VERDICTS[1] or len(lapses) == 1 else ''}"
-        )
+        (shift, change), verdict = _numbers(each), _verdict(each, repeatability)
+        where = "" if one_place and len(lapses) > 1 else f"from {each.where}, "
+        subject = f"{f'in {each.well}, ' if several_wells else ''}{where}{each.change}"
+        text = f"{subject[0].upper()}{subject[1:]} {verdict}: the NRMS is {change}, and the time shift is {shift}."
+        if each.swings and (verdict == _VERDICTS[1] or len(lapses) == 1):
+            text += f" That depends most on the {each.ranked()[0]}."
+        said.append(text)
     return said
 
 
@@ -85,10 +85,10 @@ def mostly_absent(curve: Array) -> bool:
 def result_table(lapses: Sequence[TimeLapse], repeatability: float) -> tuple[list[str], list[Any]]:
     """A line for each well and scenario. Its first column is left out if there is one well."""
     header = ["well", "scenario", "zone", "time shift", "NRMS", "chance of detection", "depends most on"]
+    chances = [f"{each.p_detect(repeatability):.0%}" if len(each.draws) else "" for each in lapses]
     rows = [
-        [x.well, x.name, x.where, *_numbers(x), f"{x.p_detect(repeatability):.0%}" if len(x.draws) else ""]
-        + [next(iter(x.ranked()), "")]
-        for x in lapses
+        [x.well, x.name, x.where, *_numbers(x), chance, next(iter(x.ranked()), "")]
+        for x, chance in zip(lapses, chances, strict=True)
     ]
     first = int(len({each.well for each in lapses}) == 1)
     return header[first:], [row[first:] for row in rows]
@@ -97,7 +97,8 @@ def result_table(lapses: Sequence[TimeLapse], repeatability: float) -> tuple[lis
 def opening(wells: Sequence[str], said: Sequence[str], assumptions: Sequence[str]) -> Page:
     """A page that holds the answer and the main assumptions."""
     page = Page(f"Would a repeat survey see it? {listed(wells) if len(wells) <= 3 else f'{len(wells)} wells'}")
-    page.text("\n".join(said))
+    for text in said:
+        page.text(text)
     page.text(" ".join(assumptions))
     return page
 
@@ -115,8 +116,8 @@ def add_scenarios(page: Page, lapses: Sequence[TimeLapse], repeatability: float)
     )
     if count := len(lapses[0].draws):
         caption += (
-            f" The bars, and the ranges in brackets, hold 80% of {count:,} draws of the uncertain inputs. The chance of "
-            "detection is the share of them beyond the grey area."
+            f" The bars, and the ranges in brackets, hold 80% of {count:,} draws of the uncertain inputs. The chance "
+            "of detection is the share of them beyond the grey area."
         )
     page.figure(figures.summary_figure(lapses[:_MOST_SUMMED], repeatability), caption)
     several_wells = len({each.well for each in lapses}) > 1

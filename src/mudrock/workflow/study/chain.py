@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,14 +26,14 @@ from mudrock.workflow.study.scenarios import place_text, time_lapse, zone_rows
 
 _READING = ("tops", "survey", "checkshots", "join", "columns", "units", "sheet", "null", "decimal", "encoding")
 _FEWEST_ROWS = 50  # of a shear log, for a well to take part in the calibration
-_MOSTLY = 0.9  # A sonic in fewer of a well's rows is completed by elastic-logs.
 
 
 @dataclass
 class Outcome:
     """What became of one well. `steps` says of each whether it ran, and what it did or lacked.
 
-    `place` and `scenarios` are those that the study chose itself, and `chosen` says why.
+    `place` and `scenarios` are those that the study chose itself, and `chosen` says why. `of_pressure` are the
+    warnings that the pressure step gave.
     """
 
     name: str
@@ -45,6 +45,7 @@ class Outcome:
     lapses: list[TimeLapse] = field(default_factory=list)
     place: Mapping[str, float] = field(default_factory=dict)
     chosen: str = ""
+    of_pressure: tuple[str, ...] = ()
     scenarios: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     @contextmanager
@@ -137,8 +138,7 @@ def run_well(outcome: Outcome, entry: Mapping[str, Any], plan: Plan, fitted: Rec
     if not plan.scenarios or not all(case.place for case in cases):
         with outcome.step("reservoir") as said:
             if not place:
-                ends = baseline.log.measured_depth[[0, -1]]
-                place, why = reservoir(well, (well.depth >= ends[0]) & (well.depth <= ends[1]))
+                place, why = reservoir(well, np.isin(well.depth, baseline.log.measured_depth))
                 outcome.place, outcome.chosen = place, why
                 said.append(f"No zone was given, so {place_text(well, {}, *place.values())} was chosen: {why}.")
             if not plan.scenarios:
@@ -152,27 +152,53 @@ def run_well(outcome: Outcome, entry: Mapping[str, Any], plan: Plan, fitted: Rec
 
 
 def _settled(outcome: Outcome, well: Well, entry: Mapping[str, Any], plan: Plan, fitted: Recipe | None) -> Well:
-    with outcome.step("logs") as said:
-        whole = np.isfinite(well.curve("vp")).mean() >= _MOSTLY or (fitted and np.isfinite(well.curve("vp")).any())
-        name = plan.recipes.get("logs", "shear-log" if whole else "elastic-logs")
-        well = (fitted if fitted and whole else Recipe.load(name)).run(well)
-        said.append(f"By {well.steps[-1].name}{', calibrated' if fitted and whole else ''}.")
+    """The well after the steps that settle its rock. Those that its file has been through already are kept."""
+
+    def logs(well: Well) -> tuple[Well, str]:
+        if not _lacks_sonic(well, entry, plan):
+            name, recipe = "shear-log", fitted
+        else:
+            name, recipe = "elastic-logs", None
+        well = (recipe or Recipe.load(plan.recipes.get("logs", name))).run(well)
+        said = [f"By {well.steps[-1].name}{', calibrated' if recipe else ''}."]
         for curve, words in {"vp": "sonic", "vs": "shear", "density": "density"}.items():
             known = np.isfinite(well.rock(curve).values)
             if (share := (known & np.isnan(well.curve(curve))).sum() / max(known.sum(), 1)) >= 0.005:
                 said.append(f"The {words} log is predicted in {share:.0%} of the rows.")
-    with outcome.step("pressure") as said:
-        if lacking := [name for name in ("air_gap", "water_depth") if getattr(well.site, name) is None]:
-            raise InputError(
-                f"The site lacks {' and '.join(lacking)}, so the pore pressure is taken as hydrostatic, or from a curve. "
-                "Add --air-gap and --water-depth, or give them under [site] in study.toml."
-            )
-        found = pressure(well, points=entry.get("points"))
-        well = found.well
-        said.append(found.trend)
-    with outcome.step("anisotropy") as said:
+        return well, " ".join(said)
+
+    def pressures(well: Well) -> tuple[Well, str]:
+        try:
+            found = pressure(well, points=entry.get("points"), normal=entry.get("normal"))
+        except InputError as error:
+            raise InputError(f"{error} Without it, the pore pressure is hydrostatic, or that of a curve.") from None
+        outcome.of_pressure = tuple(found.notes.warnings)
+        return found.well, found.trend
+
+    def anisotropy(well: Well) -> tuple[Well, str]:
         well = Recipe.load(plan.recipes.get("anisotropy", "shale")).run(well)
-        said.append(f"By {well.steps[-1].name}.")
+        return well, f"By {well.steps[-1].name}."
+
+    earlier: dict[Any, str] = {step.stage: step.name for step in well.steps}
+    asked = {*plan.recipes, *(["pressure"] if entry.keys() & {"points", "normal"} else [])}
+    for stage, run in (("logs", logs), ("pressure", pressures), ("anisotropy", anisotropy)):
+        with outcome.step(stage) as said:
+            if stage in earlier and stage not in asked:
+                said.append(f"The file holds the results of {earlier[stage]}, which are kept.")
+                continue
+            well, remark = run(well)
+            said.append(remark)
+            earlier = {}  # What follows must start from these new results.
     outcome.notes.absorb(well.notes)
     outcome.notes.absorb(well.site_notes)
     return well
+
+
+def _lacks_sonic(well: Well, entry: Mapping[str, Any], plan: Plan) -> bool:
+    """Whether the well has no sonic, or lacks it in most of a zone that is to be studied."""
+    absent = np.isnan(well.curve("vp"))
+    for place in (entry, *(case.place for case in cases_of(plan.scenarios))):
+        with suppress(InputError):  # The scenario names a zone that the well lacks.
+            if place.keys() & {"zone", "top"} and absent[zone_rows(well, place)].mean() > 0.5:
+                return True
+    return bool(absent.all())

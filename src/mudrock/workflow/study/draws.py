@@ -22,10 +22,11 @@ from mudrock.seismic.repeats import Stacker, nrms, time_shift, wavelet_reach
 from mudrock.seismic.synthetics import Sampling
 from mudrock.wells.time import TimeDepth
 
-WHOLE_WELL, LENGTH = 0.3, 10.0
-"""A prediction's errors at two depths h m apart correlate as WHOLE_WELL + (1 - WHOLE_WELL) exp(-h / LENGTH).
+WHOLE_WELL, NEARBY, LENGTH = 0.25, 0.35, 18.0
+"""A prediction's errors at two depths h m apart correlate as WHOLE_WELL + NEARBY exp(-h / LENGTH).
 
-Fitted to the errors of `shear-log` in public wells, by `benchmarks/study.py correlation`, and assumed for the others.
+The rest of the variance is each row's own. `benchmarks/study.py correlation` fits these to the errors of `shear-log`
+in 19 public wells. They are assumed for the other predicted logs.
 """
 _ELASTIC = ("vp", "vs", "density", "epsilon", "gamma", "delta")
 _SOURCES = {
@@ -44,7 +45,7 @@ _AT_ONCE = 100_000  # draws times rows
 
 
 class Spread(NamedTuple):
-    """Time shift and NRMS, as the last axis: of each draw, and with one source alone at its 10th and 90th percentile."""
+    """Time shift and NRMS, as the last axis: of each draw, and with one source alone at each end of its band."""
 
     draws: Array
     swings: dict[str, Array]
@@ -58,7 +59,8 @@ def scores(name: str, depth: Array, whole: Array, random: np.random.Generator) -
     local[1:] *= np.sqrt(1 - kept**2)[:, None]
     for row, share in enumerate(kept):
         local[row + 1] += share * local[row]
-    return np.sqrt(WHOLE_WELL) * whole[:, None] + np.sqrt(1 - WHOLE_WELL) * local.T
+    own = np.sqrt(1 - WHOLE_WELL - NEARBY) * random.standard_normal(local.T.shape)
+    return np.sqrt(WHOLE_WELL) * whole[:, None] + np.sqrt(NEARBY) * local.T + own
 
 
 class Simulation:
@@ -97,8 +99,12 @@ class Simulation:
         self._graph = run.model.graph.fixing(samples.take(self._zone).values)
         self._inputs, self._bands = dict(samples.values), {}
         self._fractions = {name for name in samples.bands if run.model.quantity(name) == "fraction"}
-        for name, ends in samples.bands.items():
-            sides = np.nan_to_num(np.abs(np.array(ends) - samples.values[name]))
+        widths = {name: np.abs(np.array(ends) - samples.values[name]) for name, ends in samples.bands.items()}
+        pore = run.well.rock("pore_pressure")
+        widths["pressure"] = np.abs(np.array([pore.p10, pore.p90]) - pore.values)[:, rows]
+        widths["effective_pressure"] = widths["pressure"][::-1] * bool(values.get("pressure_change"))
+        for name in (name for name in widths if name in samples.values and name not in values):
+            sides = np.nan_to_num(widths[name])
             wide = sides.max(axis=0) > _NEGLIGIBLE * np.abs(samples.values[name])
             if (wide if name in _ELASTIC else wide & self._zone).any():
                 self._bands[name] = sides / P90

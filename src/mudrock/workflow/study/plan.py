@@ -44,7 +44,9 @@ _TEXT, _TABLE = Kind(str, "text in double quotes"), Kind(Mapping, "a table of na
 _TEXTS = Kind(str | list | tuple, "a name in double quotes, or a list of names")
 _FILE = Kind(object, "")  # From Python it may be a DataFrame too.
 _TOP = {
-    **{"format": _WHOLE, "version": _TEXT, "draws": _WHOLE, "seed": _WHOLE, "calibrate": Kind(bool, "true or false")},
+    **dict.fromkeys(("format", "draws", "seed"), _WHOLE),
+    "version": _TEXT,
+    "calibrate": Kind(bool, "true or false"),
     **dict.fromkeys(("site", "seismic", "recipes", "scenarios", "checksums"), _TABLE),
     "wells": Kind(list | tuple, "one [[wells]] for each well, with double brackets"),
 }
@@ -52,7 +54,7 @@ _PLACE = {"zone": _TEXTS, "top": _NUMBER, "base": _NUMBER}
 _WELL = {
     **dict.fromkeys(FILES, _FILE),
     **_PLACE,
-    **dict.fromkeys(("name", "decimal", "encoding"), _TEXT),
+    **dict.fromkeys(("name", "normal", "decimal", "encoding"), _TEXT),
     **dict.fromkeys(("site", "columns", "units"), _TABLE),
     "sheet": Kind(str | Integral, "a sheet's name or number"),
     "null": Kind(str | Real | list | tuple, "a value, or a list of values"),
@@ -68,13 +70,13 @@ SEISMIC = {"repeatability": 0.15, "angles": "0:30:1"}
 
 
 class Case(NamedTuple):
-    """One scenario, or one of a sweep: the `place` of the change, its `values`, and the `wells` if not all."""
+    """A `scenario`, or one of its sweep: the `place` of the change, its `values`, and the `wells` if not all."""
 
     name: str
     place: Mapping[str, Any]
     values: Mapping[str, float]
     wells: tuple[str, ...] = ()
-    sweep: str = ""
+    scenario: str = ""
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,7 @@ def cases_of(scenarios: Mapping[str, Mapping[str, Any]]) -> list[Case]:
             keys = {**entry, **chosen}
             place = {key: keys.pop(key) for key in _PLACE if key in keys}
             wells = tuple(np.atleast_1d(keys.pop("wells", ())).tolist())
-            cases.append(Case(label, place, {key: float(v) for key, v in keys.items()}, wells, name if swept else ""))
+            cases.append(Case(label, place, {key: float(v) for key, v in keys.items()}, wells, name))
     return cases
 
 
@@ -299,7 +301,7 @@ def _scenarios(tables: Mapping[str, Any], wells: list[str]) -> dict[str, dict[st
         raise InputError(f"The scenarios' lists make {count:,} cases, and a study may have {_MOST_CASES}. Cut them.")
     stems: dict[str, str] = {"baseline": "the baseline"}
     for case in cases_of(scenarios):
-        where = f"scenarios.{case.sweep or case.name}"
+        where = f"scenarios.{case.scenario}"
         _check_place(where, case.place)
         _check_values(where, case.values)
         _under(where, model.check_settings, case.values)

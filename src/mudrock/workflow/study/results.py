@@ -86,8 +86,10 @@ class Study:
         for outcome in outcomes:
             prefix = f"{outcome.name}: " if len(outcomes) > 1 else ""
             self.notes.warn(*(f"{prefix}{step} did not run. {why}" for step, ran, why in outcome.steps if not ran))
-            self.notes.warn(*(prefix + text for text in outcome.notes.warnings))
-            self.notes.add(*(prefix + text for text in outcome.notes if not text.startswith("The input already has")))
+            for text in outcome.notes:
+                whose = "The step `mudrock pressure` says: " if text in outcome.of_pressure else ""
+                if not text.startswith("The input already has"):
+                    (self.notes.warn if text in outcome.notes.warnings else self.notes.add)(prefix + whose + text)
         self.answer = pages.answer(lapses, plan.seismic["repeatability"])
         self.assumptions = _assumptions(plan, outcomes, notes)
 
@@ -216,6 +218,8 @@ def _assumptions(plan: Plan, outcomes: Sequence[Outcome], notes: Notes) -> list[
         )
     if any("patchiness" in lapse.swings for outcome in done for lapse in outcome.lapses):
         said.append("New fluids are finely mixed in the central result; the range allows for patches.")
+    if any(lapse.values.get("pressure_change") for outcome in done for lapse in outcome.lapses):
+        said.append("The response to pressure is that of sandstone cores, which may overstate it.")
     for words, test in {
         "The shear log in the zone is mostly predicted": lambda well, rows: pages.mostly_absent(well.curve("vs")[rows]),
         "The sonic in the zone is mostly predicted": lambda well, rows: pages.mostly_absent(well.curve("vp")[rows]),
@@ -235,5 +239,5 @@ def _assumptions(plan: Plan, outcomes: Sequence[Outcome], notes: Notes) -> list[
 
 def _studied(outcome: Outcome) -> Any:
     depth = outcome.well.depth if outcome.well else []
-    zones = [(depth >= each.values["fluid_top"]) & (depth <= each.values["fluid_base"]) for each in outcome.lapses]
+    zones = [(depth >= each.values["top"]) & (depth <= each.values["base"]) for each in outcome.lapses]
     return sum(zones) > 0

@@ -78,7 +78,7 @@ def time_lapse(baseline: Avo, case: Case, seismic: Mapping[str, Any], draws: int
     if not np.array_equal(before.depth, after.depth):
         raise InputError("the substitution has no result at an end of the log. Check the status of those rows.")
 
-    time, angles, old = baseline.gather
+    time, _, old = baseline.gather
     new = np.pad(monitor.gather.traces, ((0, 0), (0, max(len(time) - len(monitor.gather.time), 0))))[:, : len(time)]
     span = before.time[inside][[0, -1]]
     window = nrms_window(time, *span, sampling.wavelet)
@@ -103,7 +103,7 @@ def time_lapse(baseline: Avo, case: Case, seismic: Mapping[str, Any], draws: int
         name=case.name,
         change=change_text(case.values),
         where=where,
-        values=values,
+        values={"top": top, "base": base, **case.values},
         span=(float(span[0]), float(span[1])),
         logs=(before, after),
         baseline=baseline.gather,

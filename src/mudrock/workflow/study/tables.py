@@ -18,7 +18,6 @@ from mudrock.workflow.study.defaults import net, row_thickness
 if TYPE_CHECKING:
     import pandas as pd
 
-_PLACES = ("fluid_top", "fluid_base")
 # The curves of a well's LAS: the quantity of the rock, its name, its unit and its description.
 _CURVES = (
     ("vp", "vp_model", "km/s", "Vertical P velocity"),
@@ -43,12 +42,11 @@ def scenario_table(lapses: Sequence[TimeLapse], repeatability: float) -> pd.Data
     import pandas as pd
 
     results = [f"{name}{end}" for name in ("time_shift", "nrms") for end in ("", "_p10", "_p90")]
-    given = list(dict.fromkeys(key for each in lapses for key in each.values if key not in _PLACES))
+    given = list(dict.fromkeys(key for each in lapses for key in each.values if key not in ("top", "base")))
     rows = [
         {
             "well": each.well,
             "scenario": each.name,
-            **dict(zip(("top", "base"), (each.values[key] for key in _PLACES), strict=True)),
             **dict(zip(results, each.with_bands().ravel(), strict=True)),
             "p_detect": each.p_detect(repeatability),
             "depends_most_on": next(iter(each.ranked()), ""),
@@ -100,7 +98,7 @@ def zone_table(wells: dict[str, Well], rock: pd.DataFrame, lapses: Sequence[Time
     for name, well in wells.items():
         own = rock[rock["well"] == name]
         zones = [tuple(zone) for zone in zones_in_metres(well.table)] or [("whole log", -np.inf, np.inf)]
-        studied = {(x.values["fluid_top"], x.values["fluid_base"] + 1e-6) for x in lapses if x.well == name}
+        studied = {(x.values["top"], x.values["base"] + 1e-6) for x in lapses if x.well == name}
         for zone, top, base in (*(("scenario zone", *ends) for ends in sorted(studied)), *zones):
             inside = own[(own["depth"] >= top) & (own["depth"] < base)]
             if len(inside) > 1:
@@ -136,7 +134,7 @@ def client_table(well: Well, lapses: Sequence[TimeLapse]) -> pd.DataFrame:
     units[depth] = units[depth] or well.depth_unit
 
     def add(name: str, values: Any, unit: str, description: str) -> None:
-        if not np.isnan(values).all():
+        if np.nan_to_num(values).any():
             table[name], units[name], described[name] = np.round(values, 5), unit, description
 
     if depth != "tvd":
