@@ -118,7 +118,7 @@ def test_doubtful_logs_are_pointed_out(well, cli):
     assert "Depth reverses between rows 300 and 301" in errors
     assert "--column epsilon=epsilon_log" in errors
     well.rename(columns={"RHOB (g/cm3)": "RHOZ_EDIT"}).to_csv("well.csv", index=False)
-    assert "--column density=RHOZ_EDIT" in cli("avo", "well.csv", "-o", "out.sgy")[2]
+    assert "RHOZ_EDIT is read as density" in cli("avo", "well.csv", "-o", "out.sgy")[2]
 
 
 def test_the_checkshots_of_several_wells_are_refused(well, cli):

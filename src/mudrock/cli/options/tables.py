@@ -50,7 +50,7 @@ Top = Annotated[
     typer.Option("--top", metavar="DEPTH", help="The first depth, in the log's metres or feet, or as 6900ft."),
 ]
 Base = Annotated[str | None, typer.Option("--base", metavar="DEPTH", help="The last depth.")]
-Tops = Annotated[Path | None, typer.Option("--tops", metavar="FILE", help="Formation tops: names and measured depths.")]
+Tops = Annotated[Path | None, typer.Option("--tops", metavar="FILE", help="Formation tops: names and depths.")]
 Zone = Annotated[
     list[str] | None,
     typer.Option("--zone", metavar="NAME", help="Only this zone, of --tops or of the table's own. Repeatable."),

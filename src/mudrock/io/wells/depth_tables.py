@@ -274,7 +274,7 @@ class DepthTable:
 
         def misfit(sign: int) -> tuple[int, int]:
             below = sign * values + height
-            return np.count_nonzero(below < -1), np.count_nonzero(below > self.host.base)
+            return int(np.sum(below < -1)), int(np.sum(below > self.host.base))
 
         return values * min((-1, 1) if upwards else (1, -1), key=misfit)
 
@@ -297,7 +297,7 @@ def _opened(path: str | Path, kind: Kind, notes: Notes) -> tuple[DataFrame, Pros
     from mudrock.io.wells.layouts import las_layout, text_layout
 
     file, found = InputFile(path), None
-    reader = format.reader if (format := file.format("table")) else "delimited"
+    reader = known.reader if (known := file.format("table")) else "delimited"
     if ".las." in reader:
         found = las_layout(file.text(), _LAS_SECTIONS[kind])
     elif re.search("delimited|petrel", reader):

@@ -69,7 +69,7 @@ def read_points(table: DepthTable) -> Points:
     entries = [entry for entry in _entries(table) if not np.isnan(depths[datum][entry[0]])]
     if not entries:
         raise table.refusal(f"there is no pressure, leak-off test or mud weight. {_LAYOUT}")
-    found = [_point(table.source, text, depths[datum][row], *rest) for row, text, *rest in entries]
+    found = [_point(table.source, text, depths[datum][row], value, unit) for row, text, value, unit in entries]
     table.keep(np.isin(np.arange(len(table.frame)), [entry[0] for entry in entries]), "for want of a depth or a value")
     kind, depth, value, is_weight = map(np.array, zip(*found, strict=True))
     return Points(kind, depth, value, is_weight, datum, table.notes)

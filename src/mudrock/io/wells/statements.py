@@ -149,13 +149,14 @@ class Prose:
 
     def depth(self) -> DepthHeading:
         """What a line such as `Depth datum : MSL` or `Depths are TVDSS` says of depths whose heading does not."""
-        vertical, origin = None, None
+        vertical: bool | None = None
+        origin: Origin | None = None
         for found in filter(None, (_ITEM.fullmatch(line) or _SENTENCE.fullmatch(line) for line in self.lines)):
             # What follows a height, as in "KB, 25 m above MSL", is the datum's own datum.
             words = set(words_in(re.split(r"\d|@|\babove\b", found[1])[0]))
             if vertical is None and bool(words & _MEASURED) != bool(words & _VERTICAL):
                 vertical = bool(words & _VERTICAL)
-            origin = origin or next((each for each in ("rig", "floor", "sea") if words & _ORIGINS[each]), None)
+            origin = origin or next((each for each in reversed(_ORIGINS) if words & _ORIGINS[each]), None)
         return DepthHeading(vertical, origin, False)
 
     def air_gap(self, unit: str) -> float | None:

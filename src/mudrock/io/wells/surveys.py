@@ -83,7 +83,7 @@ def _slope(depth: Array, vertical: Array) -> Array:
 
 def _tied(stations: Array, depth: float, vertical: float) -> Array:
     """The stations, with the vertical depth of a tie-in that the header gives. It may add a station."""
-    nearest = np.argmin(np.abs(stations[0] - depth))
+    nearest = int(np.argmin(np.abs(stations[0] - depth)))
     if abs(stations[0, nearest] - depth) > 0.01:
         stations, nearest = np.column_stack([stations[:, nearest], stations]), 0
     stations[[0, 3], nearest] = depth, vertical

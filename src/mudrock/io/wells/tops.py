@@ -76,8 +76,10 @@ def read_tops(table: DepthTable, place: Placer) -> list[Zone]:
         and all(column in numeric for column in named)
         and not any(depth_heading(c) for c in numeric)
     ):
-        names = [re.sub(r"\s*[(\[].*", "", column) for column in numeric]
-        return _zones(names, np.array([table.metres(column)[0] for column in numeric]), np.full(len(names), np.nan))
+        headings = [re.sub(r"\s*[(\[].*", "", column) for column in numeric]
+        return _zones(
+            headings, np.array([table.metres(column)[0] for column in numeric]), np.full(len(numeric), np.nan)
+        )
     if (
         named
         and not table.depths()
