@@ -278,7 +278,7 @@ def test_thomsen_logs_give_each_row_its_own_fracture_pressure_which_leak_offs_sh
     plain, _ = pressure(well=well)
     deep = ~np.isnan(vs) & plain["status"].eq("ok").to_numpy()
     assert ratio(plain)[deep] == pytest.approx(c13, abs=1e-4)
-    assert ratio(plain)[(DEPTH > 500) & (DEPTH < 1000)] == pytest.approx(0.8, abs=1e-4)
+    assert ratio(plain)[(DEPTH > 500) & (DEPTH < 970)] == pytest.approx(0.8, abs=1e-4)
 
     strained, _ = pressure(*strain, well=well)
     c33 = mr.read_well(WELL).curve("density") * (vs / 0.45) ** 2

@@ -7,14 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from mudrock import checks
+from mudrock.checks import Array
 from mudrock.errors import InputError
 from mudrock.inversion.pressure.profile import Profile
-from mudrock.logs.petrophysics.curves import first_known
+from mudrock.logs.petrophysics.curves import downhole, first_known
 from mudrock.models.empirical import gardner
 from mudrock.models.poroelasticity import least_horizontal_stress, static_moduli
 from mudrock.models.saturation import rock_from_logs
 from mudrock.notes import Notes
 from mudrock.wells.rock import THOMSEN
+
+_BRIDGED = 25  # m along the hole, over which a row's stiffness stands for that of rows without one
 
 
 def with_stiffness(profile: Profile, notes: Notes, *, hold_ratio: bool) -> Profile:
@@ -24,7 +27,10 @@ def with_stiffness(profile: Profile, notes: Notes, *, hold_ratio: bool) -> Profi
     """
     well, found, basin = profile.well, profile.pressure, profile.basin
     thomsen = np.array([well.rock(name).values for name in THOMSEN])
-    vp = np.where(np.isnan(thomsen).all(axis=0), np.nan, well.rock("vp").values)
+    unusable = np.isnan(thomsen).all(axis=0) | np.isnan(
+        profile.curves["vp"] + well.depth
+    )  # That curve has no bad sonic.
+    vp = np.where(unusable, np.nan, well.rock("vp").values)
     strained = bool(basin.tectonic_strain or basin.cross_strain)
     known = np.zeros(len(well), dtype=bool)
     if not np.isnan(vp).all():
@@ -45,9 +51,15 @@ def with_stiffness(profile: Profile, notes: Notes, *, hold_ratio: bool) -> Profi
     if used:
         notes.add(
             f"For the fracture pressure, each of the {known.sum():,} rows with Thomsen logs has {' and '.join(used)}, "
-            f"from its own stiffness. The other {(~known).sum():,} have the general stress ratio."
+            f"from its own stiffness. Rows over {_BRIDGED} m from those have the general stress ratio."
         )
-    departure = 0.0 if hold_ratio else np.where(known, held.ratio - found.stress_ratio, 0)
-    return replace(
-        profile, pressure=found._replace(ratio_departure=departure, tectonic=np.where(known, held.tectonic, 0))
-    )
+    departure = 0.0 if hold_ratio else _bridged(well.depth, held.ratio - found.stress_ratio)
+    tectonic = _bridged(well.depth, held.tectonic)
+    return replace(profile, pressure=found._replace(ratio_departure=departure, tectonic=tectonic))
+
+
+def _bridged(depth: Array, values: Array) -> Array:
+    """A curve with its short gaps interpolated, so that a bad reading makes no spike, and with 0 in its long ones."""
+    rows = downhole(depth, values)
+    near = np.searchsorted(depth[rows], depth + _BRIDGED, "right") > np.searchsorted(depth[rows], depth - _BRIDGED)
+    return first_known(values, np.where(near, np.interp(depth, depth[rows], values[rows]), 0))

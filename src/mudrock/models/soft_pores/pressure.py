@@ -73,7 +73,8 @@ def change_pressure(
     grains = checked("mineral", mineral) if grains is None else checked("grains", grains)
     parts = checked_parts(fluids), checked_parts(fluids if new_fluids is None else new_fluids)
     materials = checked("rock", rock), mineral, grains, *(part.material for each in parts for part in each)
-    checks.common_shape("The arguments", *(each.shape for each in (*materials, before, after, soft, porosity, closure)))
+    shapes = [each.shape for each in (before, after, soft, porosity, closure)]
+    checks.common_shape("The arguments", *shapes, *(each.shape for each in materials))
     same = (before == after) | (np.isnan(before) & np.isnan(after))
     if same.all() and np.broadcast_shapes(same.shape, rock.shape) == rock.shape:
         return Pressured(rock, np.zeros(rock.shape)[()])
