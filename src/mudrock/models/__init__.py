@@ -6,6 +6,8 @@ from mudrock.models.averages.layers import backus, backus_window
 from mudrock.models.averages.polycrystals import polycrystal, rotated, textured
 from mudrock.models.dispersion.inertia import biot
 from mudrock.models.dispersion.patches import patchiness, white
+from mudrock.models.dispersion.plugs import plug_frames
+from mudrock.models.dispersion.squirt import squirt_frame, squirt_from_pores
 from mudrock.models.empirical import gardner, greenberg_castagna
 from mudrock.models.frames.cement import constant_cement, contact_cement, patchy_cement
 from mudrock.models.frames.fractures import hudson, linear_slip
@@ -49,6 +51,7 @@ __all__ = [
     "mori_tanaka",
     "patchiness",
     "patchy_cement",
+    "plug_frames",
     "polycrystal",
     "replace_fluid",
     "reuss",
@@ -58,6 +61,8 @@ __all__ = [
     "skempton_tensor",
     "soft_sand",
     "static_moduli",
+    "squirt_frame",
+    "squirt_from_pores",
     "stiff_sand",
     "stress_anisotropy",
     "stressed_frame",

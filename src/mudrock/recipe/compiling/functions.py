@@ -28,7 +28,7 @@ _NOT_BY_ROW = (
 )  # fmt: skip
 COUPLING_ROWS = (
     "backus_window", "thermal_progress", "overburden", "true_vertical_depth", "clay_from_gamma_ray", "interpret",
-    "saturation_from_resistivity", "quality_flags", "straight_line", "carbonate_from_logs", "interpret_minerals",
+    "saturation_from_resistivity", "quality_flags", "straight_line", "carbonate_from_logs", "plug_frames", "interpret_minerals",
     "check_shear",
 )  # fmt: skip
 """A row's result depends on other rows, so unless the call is under [logs], the log cannot be cut into pieces."""
