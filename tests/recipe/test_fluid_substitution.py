@@ -12,6 +12,7 @@ from mudrock.models.soft_pores import pressure as law
 SAND = {"vp": 3.2, "vs": 1.8, "density": 2.25, "porosity": 0.25, "clay": 0.0, "temperature": 70.0, "pressure": 25.0}
 UNITS = {"vp": "km/s", "vs": "km/s", "density": "g/cm3", "temperature": "degC", "pressure": "MPa", "depth": "m"}
 UNITS |= {"vs_model": "km/s", "density_model": "g/cm3", "pore_pressure": "MPa", "tvd": "m", "GAMMA": "API"}
+UNITS |= {"frequency": "kHz"}
 LOGS = ["vp_model", "vs_model", "density_model"]
 AS_LOGGED = pytest.approx([3.2, 1.8, 2.25], rel=1e-15)
 
@@ -239,7 +240,7 @@ def test_keep_fluids_changes_the_pressure_alone():
 
 
 def test_frequency_leads_from_fine_mixing_to_patches_by_whites_model():
-    result = run({"permeability": 50, "patch_radius": 0.2}, new_gas=0.2, frequency=[1e-4, 40, 1e10])["vp_model"]
+    result = run({"permeability": 50, "patch_radius": 0.2}, new_gas=0.2, frequency=[1e-7, 0.04, 1e7])["vp_model"]
     (brine, _, gas), quartz = fluids(), mr.mineral("quartz")
     dry = mr.gassmann_dry(mr.Material.from_velocities(3.2, 1.8, 2.25), quartz, brine, 0.25)
     between = mr.white(dry, quartz, brine, gas, 0.25, 0.2, 40, permeability=50, patch_radius=0.2).vp
