@@ -32,6 +32,11 @@ def openness(effective_pressure: ArrayLike, porosity: Array, exponent: ArrayLike
     return np.power((_REFERENCE + _COHESION) / (pressure + _COHESION), exponent)
 
 
+def closure_pressure(effective_pressure: ArrayLike, porosity: Array) -> Array:
+    """The rise in pressure, in MPa, over which Hertz's contacts would lose their compliance at the present rate."""
+    return (_REFERENCE + _COHESION) / openness(effective_pressure, porosity, 1) / HERTZ
+
+
 def with_contacts(host: Material, families: Iterable[tuple[Array, Array, Array, Array]]) -> Material:
     """A VTI host with the compliance of families of slip planes added, each averaged over its orientations.
 

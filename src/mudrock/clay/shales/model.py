@@ -10,14 +10,18 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.clay.shales.composition import composition, measured_density
-from mudrock.clay.shales.contacts import HERTZ, openness, with_contacts
+from mudrock.clay.shales.contacts import HERTZ, closure_pressure, openness, with_contacts
 from mudrock.clay.shales.solid import fabric, solid, usual_sheet, usual_silt
+from mudrock.elastic.lossy import without_loss
 from mudrock.elastic.material import VOID, Material, assemble, checked, density_of, vti_constants
 from mudrock.elastic.part import Part, checked_parts, revised, whole_fractions
 from mudrock.elastic.texture import Texture
+from mudrock.elastic.viscous import viscous
 from mudrock.library.minerals import mineral
 from mudrock.models.averages.fluid_mixing import brie
+from mudrock.models.dispersion.squirt import squirt_frame
 from mudrock.models.inclusions.differential import dem
+from mudrock.models.inclusions.families import replaced
 from mudrock.models.substitution import gassmann
 
 _CRACKED = 0.1  # the most porosity that cracks along bedding are ascribed to
@@ -50,6 +54,8 @@ def shale(
     normal_ratio: ArrayLike = 0.24,
     crack_ratio: ArrayLike = 0.45,
     dry_ratio: ArrayLike = 0.36,
+    frequency: ArrayLike = np.nan,
+    contact_shape: ArrayLike = 0.001,
 ) -> Material:
     """A VTI shale, from soft mud to gas shale. It stiffens with effective pressure, and softens with porosity.
 
@@ -105,6 +111,12 @@ def shale(
         The normal over the shear compliance of the wet contacts, and of the cracks, when drained.
     dry_ratio
         The part of `mud_compliance` that is left without water. The normal compliance does not change.
+    frequency
+        In Hz. The contacts then trap their water, by `squirt_frame`, and the result has the phase velocities at that
+        frequency. Where it is NaN they trap none, which is the limit at low frequency.
+    contact_shape
+        The contacts' aspect ratio, which sets the frequency at which they trap it. The default is a nanometre of water
+        between sheets a micrometre wide, and is not fitted.
     """
     made_of = composition(porosity, clay, carbonate, kerogen, water_saturation)
     porosity, wet, platy = made_of.porosity, made_of.water_saturation, made_of.platy
@@ -136,9 +148,18 @@ def shale(
         (crack_ratio * crack, crack, aligned, aligned),
         (normal_ratio * grain, grain, random, random),
     )
-    frame = with_contacts(dem(matrix, _empty(pores, free)), families)
+    closed = dem(matrix, _empty(pores, free))
+    frame = with_contacts(closed, families)
     fluid = brie(water, hydrocarbon, 1 - (1 - wet) / np.where(held < 1, 1 - held, 1))
     rock = gassmann(frame, matrix, fluid, free)
+    if (timed := ~np.isnan(checks.numbers("frequency", frequency))).any():
+        liquid = viscous(fluid, np.asarray, np.nan_to_num(water.viscosity, nan=1))
+        closed = assemble("vti", vti_constants(closed), density_of(closed))
+        closure = closure_pressure(effective_pressure, porosity)
+        frame = squirt_frame(
+            frame, closed, matrix, liquid, frequency, closure_pressure=closure, aspect_ratio=contact_shape
+        )
+        rock = replaced(rock, timed, without_loss(gassmann(frame, matrix, fluid, free)))
     return assemble("vti", vti_constants(rock), np.where(np.isnan(given), density_of(rock), measured_density(given)))
 
 

@@ -56,6 +56,8 @@ def mudstone(
     kaolinite_bulk: ArrayLike = 17.4,
     kaolinite_critical_porosity: ArrayLike = 0.635,
     ellipticity: ArrayLike = 0.3,
+    frequency: ArrayLike = np.nan,
+    contact_shape: ArrayLike = 0.001,
 ) -> Material:
     """A VTI shale that knows its kinds of clay, from soft mud to gas shale. The recipe `shale` runs this model.
 
@@ -131,6 +133,8 @@ def mudstone(
         normal_ratio=normal_ratio,
         crack_ratio=crack_ratio,
         dry_ratio=1,
+        frequency=frequency,
+        contact_shape=contact_shape,
     )
     (c11, c33, c44, c66, _), (epsilon, _, delta) = vti_constants(rock), rock.thomsen
     c13 = c13_from_delta(c33, c44, delta + ellipticity * (epsilon - delta))

@@ -45,7 +45,7 @@ WIDENING = 20.0
 the ultrasonic Q of 20 sandstones by benchmarks/frequency.py."""
 _MOST_NORMAL = 0.4
 """The share of random cracks' compliance in shear that is due to closing, if they close as easily as they slide. No
-open crack closes more easily, so a larger share is put down to error in the bulk modulus, a difference of velocities."""
+open crack closes more easily, so a larger share is put down to error in the measured bulk modulus."""
 
 
 def squirt_frame(

@@ -28,8 +28,8 @@ _NOT_BY_ROW = (
 )  # fmt: skip
 COUPLING_ROWS = (
     "backus_window", "thermal_progress", "overburden", "true_vertical_depth", "clay_from_gamma_ray", "interpret",
-    "saturation_from_resistivity", "quality_flags", "straight_line", "carbonate_from_logs", "plug_frames", "interpret_minerals",
-    "check_shear",
+    "saturation_from_resistivity", "quality_flags", "straight_line", "carbonate_from_logs", "interpret_minerals",
+    "check_shear", "plug_frames",
 )  # fmt: skip
 """A row's result depends on other rows, so unless the call is under [logs], the log cannot be cut into pieces."""
 _CONSTRUCTORS = ("isotropic", "from_velocities", "vti", "from_thomsen", "from_vti_velocities", "from_stiffness")
