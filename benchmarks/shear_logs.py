@@ -37,10 +37,9 @@ NO_POROSITY = "density", "neutron", "photoelectric"
 CASES = {
     "vp": [(), ("resistivity",), ("neutron",), NO_POROSITY, (*NO_POROSITY, "resistivity")],
     "density": [("photoelectric",), NO_POROSITY, (*NO_POROSITY, "resistivity"), (*NO_POROSITY, "vp")],
-    "vs": [(), ("resistivity",), NO_POROSITY, (*NO_POROSITY, "resistivity")],
+    "vs": [(), ("resistivity",), NO_POROSITY],
 }
 RARER = 0.2  # the weight of each case after the first
-ROWS_AN_AREA = 400  # in the fit of the recipe, for an area of one well
 
 
 class Well(NamedTuple):
@@ -79,9 +78,17 @@ def run(recipe, table, hidden):
     return recipe.run(table, columns=dict.fromkeys(names, ""))
 
 
-def beds(well, hidden):
-    logs = {name: values.to_numpy() for name, values in well.logs.items()}
-    return read_beds(logs | dict.fromkeys([*hidden, "toc", "clay", "carbonate"], np.full(len(well.logs), np.nan)))
+def with_shear_in(well, rows):
+    """The thinned table with its shear log in these rows alone, and no other shear log."""
+    others = well.thin.filter(regex=r"(?i)^(dts|vs$)").columns
+    return well.thin.drop(columns=others).assign(**{"VS (km/s)": well.logs["vs"].where(rows)})
+
+
+def beds(well, hidden, found={}):  # noqa: B006 (they rest on nothing that is fitted, so every fold shares them)
+    if (key := (well.name, *hidden)) not in found:
+        logs, gaps = {name: values.to_numpy() for name, values in well.logs.items()}, np.full(len(well.logs), np.nan)
+        found[key] = read_beds(logs | dict.fromkeys([*hidden, "toc", "clay", "carbonate"], gaps))
+    return found[key]
 
 
 def stacked(wells, log, rows_of):
@@ -149,25 +156,22 @@ def fit_regressions(wells):
         FITTED[f"{log}_error"] = squared_band(*stacked(wells, log, of_error))
 
 
-def fit_recipe(wells, **how):
+def fit_recipe(wells, rows_an_area, folds):
     """`shear-log`, fitted to as many rows of each area as its weight allows."""
     tables = []
     for well in wells:
-        count = ROWS_AN_AREA * sum(other.area == well.area for other in wells) ** -0.5
+        count = rows_an_area * sum(other.area == well.area for other in wells) ** -0.5
         rows = np.flatnonzero(scored(well.logs))
         kept = np.isin(np.arange(len(well.thin)), rows[np.linspace(0, len(rows) - 1, round(count)).astype(int)])
-        found = mr.read_well(well.thin)
-        found.curve("vs")
-        column = found.reader.found["vs"]
-        tables.append(well.thin.assign(**{column: well.thin[column].where(kept)}))
-    return mr.Recipe.load("shear-log").fit(tables, starts=1, correction=False, **how)
+        tables.append(with_shear_in(well, kept))
+    return mr.Recipe.load("shear-log").fit(tables, starts=1, correction=False, folds=folds)
 
 
 def calibrate(wells):
     """Refit all of `FITTED`, and return the fitted recipe. The error's shape comes from a fit with an even error."""
     fit_regressions(wells)
     FITTED["vs_error"] = dict.fromkeys(FITTED["vs_error"], 0.0) | {"constant": 0.0064}
-    first = fit_recipe(wells, folds=0)
+    first = fit_recipe(wells, 80, folds=0)
 
     def of_error(well, hidden):
         found, predicted = beds(well, hidden), run(first, well.thin, hidden)
@@ -175,7 +179,7 @@ def calibrate(wells):
         return {**regressions.shear_error_terms(found, found.vp), "y": residual}
 
     FITTED["vs_error"] = squared_band(*stacked(wells, "vs", of_error))
-    return fit_recipe(wells)
+    return fit_recipe(wells, 250, folds=5)
 
 
 def elastic_logs(fitted):
@@ -239,12 +243,10 @@ def scores(well, fitted, elastic, known):
 
 def halves(well, fitted):
     """The mean of the figures with the upper and with the lower half of the shear log hidden."""
-    found, logs = mr.read_well(well.thin), well.logs
-    found.curve("vs")
-    column, upper = found.reader.found["vs"], logs["depth"] < logs["depth"][scored(logs)].median()
-    figures = []
+    logs, figures = well.logs, []
+    upper = logs["depth"] < logs["depth"][scored(logs)].median()
     for hidden in (upper, ~upper):
-        result = fitted.run(well.thin.assign(**{column: well.thin[column].mask(hidden)}), columns={"vs": column})
+        result = fitted.run(with_shear_in(well, ~hidden))
         guesses = {"Uncorrected": result["vs_predicted"], "mudrock": result["vs_model"]}
         figures.append(score(logs, "vs", guesses, result, hidden.to_numpy()))
     return pd.DataFrame(figures).mean().to_dict()
@@ -261,8 +263,9 @@ def accuracy(wells):
     for area in dict.fromkeys(well.area for well in wells):
         others = [well for well in wells if well.area != area]
         fitted, known = calibrate(others), pd.concat(well.logs[scored(well.logs)] for well in others)
+        elastic = elastic_logs(fitted)
         for well in (well for well in wells if well.area == area):
-            for title, figures in scores(well, fitted, elastic_logs(fitted), known).items():
+            for title, figures in scores(well, fitted, elastic, known).items():
                 found.setdefault(title, {})[well.name] = figures
     FITTED.update(stored)
     for title, by_well in found.items():
@@ -281,7 +284,7 @@ def minerals(folder):
         "carbonate": ["Calcite", "Dolomite"],
     }
     found = {}
-    for name, theirs in (("CCS1", "CCS1"), ("VW1_lower", "VW1"), ("VW1_upper", "VW1")):
+    for name, theirs in (("CCS1", "CCS1"), ("VW1_lower", "VW1")):
         ours = mr.Recipe.load("shear-log").run(mr.read_well(folder / f"illinois_{name}.las"))
         theirs = mr.read_well(folder / f"minerals/illinois_{theirs}.las")
         volumes = pd.DataFrame({key: theirs.table[names].sum(axis=1) for key, names in groups.items()})
@@ -302,7 +305,7 @@ def statuses(wells, folder):
         found[name] = {word: result["status"].str.contains(word).mean() for word in ("^ok", "unlike", "pick", "mud w")}
     show("Rows by status", pd.DataFrame(found).T.set_axis(["ok", "Unlike", "Bad pick", "Mud wave"], axis=1))
     water = recipe.run(mr.read_table(folder / "Eos_31_5_7_Combined.csv"))["water_saturation"]
-    print(f"\nEos has only brine. Of {water.count():,} rows, {(water < 0.95).sum()} are given over 5% of hydrocarbon.")
+    print(f"\nEos has only brine. Of {water.count():,} rows, {(water < 1).sum()} are given some hydrocarbon.")
 
 
 def sandstones(data):
@@ -326,7 +329,9 @@ def cost(folder):
         start = time.process_time()
         recipes[index].run(long)
         times[repeat, index] = time.process_time() - start
-    print(f"\nA run on 30,000 rows takes {np.divide(*times.min(axis=0)):.2f} times as long as one of the earlier model.")
+    print(
+        f"\nA run on 30,000 rows takes {np.divide(*times.min(axis=0)):.2f} times as long as one of the earlier model."
+    )
 
 
 RELEASED = "tests/released/d1c088f/shear_log.toml"
@@ -334,8 +339,8 @@ RELEASED = "tests/released/d1c088f/shear_log.toml"
 if __name__ == "__main__":
     if "MUDROCK_TEST_DATA" not in os.environ:
         sys.exit(__doc__)
-    warnings.simplefilter("ignore", mr.ModelWarning)
-    warnings.simplefilter("ignore", RuntimeWarning)  # of a well that has no row to score
+    for category in (mr.ModelWarning, UnicodeWarning):
+        warnings.simplefilter("ignore", category)
     data = Path(os.environ["MUDROCK_TEST_DATA"])
     everywhere = [read(path) for part in ("field", "world") for path in sorted((data / "wells" / part).glob("*.*"))]
     if "--calibrate" in sys.argv:

@@ -13,7 +13,7 @@ from mudrock.checks import Array
 from mudrock.logs.petrophysics import lithology, pores, regressions
 from mudrock.logs.petrophysics.beds import Beds, read_beds
 from mudrock.logs.petrophysics.constants import BURIAL, COAL_AND_EVAPORITES, FLUID, POROSITY
-from mudrock.logs.petrophysics.curves import curves, first_known, local_mean, ramp
+from mudrock.logs.petrophysics.curves import curves, first_known, local_mean, over_beds, ramp
 from mudrock.logs.petrophysics.interpretation import archie_water, organic_carbon
 from mudrock.logs.petrophysics.responses import READING
 
@@ -136,6 +136,7 @@ def interpret_minerals(
     total = pores.total_porosity(porosity, found, solid["clay"])
 
     archie = archie_water(logs._replace(vp=smooth_vp), vertical, solid["clay"], total, water_resistivity, temperature)
+    archie = _in_pay(logs.depth, archie, np.isnan(water_resistivity))
     untold = np.isnan(first_known(given["water"], archie))
     water = first_known(given["water"], np.fmin(archie, 1 - FLUID.gas_saturation * beds.gas))
     brine = np.where(np.isnan(given["water"]), water, 1 - (1 - water) * ramp(solid["clay"], *FLUID.believed_clay))
@@ -200,6 +201,14 @@ def _solid(beds: Beds, given: Mapping[str, Array]) -> dict[str, Array]:
         "salt": rest * found["salt"],
         "kerogen": kerogen,
     }
+
+
+def _in_pay(depth: Array, archie: Array, estimated: ArrayLike) -> Array:
+    """Archie's saturation, less the hydrocarbon of thin beds and the traces that an estimated Rw cannot vouch for."""
+    from scipy.ndimage import grey_closing
+
+    water = over_beds(depth, archie, READING.pay_thickness, grey_closing)
+    return np.where(estimated, 1 - (1 - water) * ramp(water, *READING.pay_saturation), archie)
 
 
 def _sonic(beds: Beds, given: Mapping[str, Array]) -> tuple[Array, Array]:

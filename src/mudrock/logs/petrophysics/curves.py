@@ -48,6 +48,11 @@ def filtered(depth: Array, values: Array, length: float, window: Callable[..., A
     return result
 
 
+def over_beds(depth: Array, values: Array, length: float, window: Callable[..., Array]) -> Array:
+    """The same, but that rows much further apart than `length` are separate beds, and are left as they are."""
+    return filtered(depth, values, length, window) if rows_within(depth[downhole(depth, values)], length) else values
+
+
 def local_mean(depth: Array, values: Array, length: float, weights: ArrayLike = 1) -> Array:
     """The mean around each row, under a Gaussian of `length` metres' deviation. NaN where no value is within reach.
 

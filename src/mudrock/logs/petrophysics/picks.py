@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.logs.petrophysics.constants import READINGS
-from mudrock.logs.petrophysics.curves import curves, local_mean, plausible
+from mudrock.logs.petrophysics.curves import curves, local_mean, over_beds, plausible
 from mudrock.logs.petrophysics.quality import straight_line
 from mudrock.logs.petrophysics.regressions import sensitivity
 from mudrock.logs.petrophysics.responses import BAD_SHEAR
@@ -49,6 +49,8 @@ def check_shear(
     Gas and kerogen make a shear wave fast for its Vp. So a fast log is doubted only in lean rock that is known to be
     wet or, without a saturation, that is shaly.
     """
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
     depth, vp, vs, clay, calcite, dolomite, kerogen, water = curves(
         depth=depth,
         vp=vp,
@@ -67,7 +69,9 @@ def check_shear(
     usual = greenberg_castagna(sound_vp, clay, calcite=calcite, dolomite=dolomite)
     excess, reach = np.log(vs / usual), signs.greatest_excess * sensitivity(sound_vp)
     wet = np.where(np.isnan(water), clay > signs.shaly, water > signs.wet) & (kerogen < signs.lean)
-    bad = (sound_vp < signs.least_vp_vs * vs) | (excess < -reach) | (wet & (excess > reach))
+    slowest, fastest = (over_beds(depth, usual, signs.resolution, end) for end in (minimum_filter1d, maximum_filter1d))
+    far_off = (np.log(slowest / vs) > reach) | (wet & (np.log(vs / fastest) > reach))
+    bad = (sound_vp < signs.least_vp_vs * vs) | far_off
 
     like_mud = wet & (vs > signs.mud_velocity[0]) & (vs < signs.mud_velocity[1]) & (usual < signs.slow_rock)
     mud = like_mud & (excess > signs.mud_excess / 2) & (local_mean(depth, excess, signs.mud_length) > signs.mud_excess)

@@ -13,7 +13,7 @@ import numpy as np
 
 from mudrock.checks import Array
 from mudrock.logs.petrophysics.beds import Beds
-from mudrock.logs.petrophysics.curves import first_known, local_mean
+from mudrock.logs.petrophysics.curves import first_known, local_mean, ramp
 from mudrock.logs.petrophysics.doubt import sonic_roughness
 from mudrock.logs.petrophysics.pores import density_from_sonic
 from mudrock.logs.petrophysics.responses import FITTED, PORES, READING, SOLIDS
@@ -57,8 +57,11 @@ def sonic_terms(beds: Beds) -> tuple[Array, Terms]:
         "no_resistivity": np.isnan(resistivity) * 1.0,
     }
     terms |= {f"{name}_alone": alone * terms[name] for name in ("log_resistivity", "no_resistivity")}
-    terms |= {"alone": alone * 1.0, "burial_alone": alone * (burial - READING.usual_burial) / 1000}
-    return np.exp(grains + rock.porosity * (np.log(PORES.vp) - grains)), _outside_evaporites(beds, terms)
+    terms["alone"] = alone * 1.0
+    young = alone * first_known(ramp(beds.logs.resistivity, *READING.young_resistivity), 0.5)
+    by_burial = np.log(READING.sea_floor_vp + READING.vp_gradient * burial)
+    by_minerals = grains + rock.porosity * (np.log(PORES.vp) - grains)
+    return np.exp(by_minerals + young * (by_burial - by_minerals)), _outside_evaporites(beds, terms)
 
 
 def density_terms(beds: Beds, vp: Array) -> tuple[Array, Terms]:

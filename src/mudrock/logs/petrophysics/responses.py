@@ -144,8 +144,13 @@ class Reading:
     formation_length: float = 30  # over which the shales' Vp tells how cemented a formation is
     misfit_length: float = 3
     resistivity: Range = 0.5, 200  # beyond which it tells no more of the frame
-    burial: Range = 200, 5000  # likewise
+    burial: Range = 0, 5000  # likewise
     usual_burial: float = 2000
+    young_resistivity: Ramp = 8, 2  # Burial tells the Vp of rock that conducts. Resistive rock may have been deeper.
+    sea_floor_vp: float = 1.65  # That Vp is this at no burial,
+    vp_gradient: float = 0.0006  # and gains this for each metre.
+    pay_thickness: float = 1  # A thinner resistive bed is a tight streak.
+    pay_saturation: Ramp = 0.85, 0.6  # Above the first, Archie's saturation is the scatter of wet rock.
     predicted_vp: Range = 1.55, 7
     frameless_vp: float = 1.1  # Vs is about in proportion to the excess of Vp over this.
 
@@ -156,6 +161,7 @@ class BadShear:
 
     least_vp_vs: float = 1.4
     greatest_excess: float = 0.22  # either way, times the sensitivity of Vs to Vp
+    resolution: float = 2  # A shear log need not follow a bed that is thinner than this.
     wet: float = 0.9  # Below this saturation, or above this kerogen, a fast shear log is believed.
     lean: float = 0.05
     shaly: float = 0.3  # So it is with less clay than this, if no log tells the fluid.
