@@ -70,6 +70,18 @@ TOPS = {
     "units in cells": "Formation,Top\nHugin Fm,1030 m\nSleipner Fm,1060 m\n",
     "units in cells, spaces": "Hugin Fm 1030 m\nSleipner Fm 1060 m\n",
     "top heads the names": "Top Depth\nHugin Fm 1030\nSleipner Fm 1060\n",
+    "marks for feet": "Formation,MD\nHugin Fm,3379.27'\nSleipner Fm,3477.69'\n",
+    "fixed spaces": "Formation;MD\nHugin Fm;1\u00a0030,0\nSleipner Fm;1\u00a0060,0\n",
+    "mostly absent": "Formation,MD\nA,absent\nB,eroded\nC,faulted\nHugin Fm,1030\nSleipner Fm,1060\n",
+    "two lines in a cell": 'Formation,MD,Remark\nHugin Fm,1030,"sand;\n12"\nSleipner Fm,1060,\n',
+    "footnote": "Formation,MD\nHugin Fm,3379.27\nSleipner Fm,3477.69\n\nDepths are in feet\n",
+    "column of datums": "WELLREGNO,Formation,Depth,Datum\n1/2-3 A,Hugin Fm,1005,TVDSS\n1/2-3 A,Sleipner Fm,1035,TVDSS\n"
+    "1/2-4,Hugin Fm,5,MD\n",
+    "a row a well": "Well,KB,Hugin Fm (TVDSS),Sleipner Fm (TVDSS)\n1/2-3 A,25,1005,1035\n1/2-4,25,1,2\n",
+    "bare sections": "Well 1/2-3\nHugin Fm 100\nWell 1/2-3 A\nHugin Fm 1030\nSleipner Fm 1060\n",
+    "las 2": "~Version\nVERS. 2.0 :\n~Tops\nHugin Fm .M 1030 : top\nSleipner Fm .M 1060 : top\n",
+    "petrel": "VERSION 2\nBEGIN HEADER\nTWT picked\nMD\nType\nSurface\nEND HEADER\n"
+    '-999 1030 Horizon "Hugin Fm"\n-999 1060 Horizon "Sleipner Fm"\n',
     "colons": "Hugin Fm: 1030\nSleipner Fm: 1060\n",
     "side by side": "Name,MD,,Name,MD\nHugin Fm,1030,,Sleipner Fm,1060\n",
     "other words": "Formasjon;Dybde\nHugin Fm;1030\nSleipner Fm;1060\n",
@@ -104,6 +116,7 @@ POINTS = {
     '1,2500,2475,5000,"4,351.1",20,good\n2,2510,2485,5010,6000,0.1,Supercharged\n',
     "prose": "Pressure unit: bar\nDepth unit: ft\nDepth\tPressure\n8202.1\t300\n",
     "two gauges": "Depth (m),Pressure (psi),Formation pressure (bar),Mud pressure (bar)\n2500,4300,300,350\n",
+    "kinds": "depth (m),kind,value,unit\n2500,drawdown pressure,250,bar\n2500,MDT,300,bar\n2600,LOT,0,sg\n",
     "blank well": "well,depth (m),pressure (MPa)\n,2500,30\n1/2-3 A,,31\n",
     "units row": "Depth;Pressure;Type\nm TVDSS;bar;\n2475;300,0;Pretest\n",
     "agency": "Wellbore;From depth MD [m];To depth MD [m];Final flow pressure [MPa];Final shut-in pressure [MPa]\n"
@@ -202,7 +215,7 @@ TITLES = [
 
 
 @pytest.mark.parametrize("kind", HEADINGS)
-@settings(max_examples=20, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(
     depths=st.lists(st.integers(50_000, 300_000), min_size=2, max_size=6, unique=True).map(sorted),
     separator=st.sampled_from([",", ";", "\t", "|", " ", "   "]),

@@ -13,10 +13,11 @@ from mudrock.checks import Array, Mask
 from mudrock.errors import InputError, listed
 from mudrock.io.columns import units
 from mudrock.io.columns.finding import source_of
-from mudrock.io.columns.headings import distinct
-from mudrock.io.columns.numbers import read_numbers
+from mudrock.io.columns.headings import distinct, split_heading
+from mudrock.io.columns.numbers import Numbers, read_numbers
 from mudrock.io.input import InputFile
 from mudrock.io.tables.files import table_in
+from mudrock.io.wells.layouts import is_word, las_layout, text_layout
 from mudrock.io.wells.names import own_wells, well_columns, well_names
 from mudrock.io.wells.statements import BASE, DepthHeading, Prose, depth_heading, length_unit, well_named, words_in
 from mudrock.notes import Notes
@@ -104,15 +105,13 @@ class DepthTable:
         In 1,200 the comma marks thousands, unless that puts a value above `most`. So does the point in 1.200, if all
         would otherwise lie below `least`.
         """
-        frame = self.frame[[column]]
-        frame.attrs = {"source": self.source, "decimal": self.frame.attrs.get("decimal") or "."}
-        values = read_numbers(frame, column).values
-        if frame[column].dtype.kind in "fiu":
+        decimal = self.frame.attrs.get("decimal") or "."
+        values = self._read(column, decimal).values
+        if self.frame[column].dtype.kind in "fiu":
             return np.where(np.isinf(values), np.nan, values)
         largest = np.nanmax(np.abs(values), initial=0)
         if largest > most or 0 < largest < least:
-            frame.attrs["decimal"] = "," if frame.attrs["decimal"] == "." else "."
-            other = read_numbers(frame, column).values
+            other = self._read(column, "," if decimal == "." else ".").values
             values = other if least <= np.nanmax(np.abs(other), initial=0) <= most else values
         grouped = [
             t
@@ -122,6 +121,18 @@ class DepthTable:
         if grouped and most < np.inf:
             self.notes.add(f"{self.source}: {grouped[0]} in {column} is read as {re.sub('[.,]', '', grouped[0])}.")
         return np.where(np.isinf(values), np.nan, values)
+
+    def _read(self, column: str, decimal: str) -> Numbers:
+        """Under a heading of depth, or one with a unit, most cells may be words such as "absent" or "tight"."""
+        frame = self.frame[[column]]
+        frame.attrs = {"source": self.source, "decimal": decimal}
+        try:
+            return read_numbers(frame, column)
+        except InputError:
+            if not units.is_unit(split_heading(column)[1]) and not {"md", "tvd", "depth"} & set(words_in(column)):
+                raise
+        frame[column] = ["" if is_word(text) else text for text in self.texts(column)]
+        return read_numbers(frame, column)
 
     def refusal(self, needs: str) -> InputError:
         """The error for a table that lacks something."""
@@ -228,6 +239,15 @@ class DepthTable:
         if heading.vertical is False or (heading.origin and heading.vertical):
             return heading
         said = self.prose.depth()
+        for column in self.columns(r"^(depth )?(datum|reference|type|mode|domain)$"):
+            stated = {Prose([f"Depth type: {text}"]).depth() for text in set(self.texts(column))} - {
+                (None, None, False)
+            }
+            if len(stated) > 1:
+                raise InputError(
+                    f"{self.source} mixes kinds of depth, by its {column}. Give each a column, such as MD and TVDSS."
+                )
+            said = next(iter(stated), said)
         origin = heading.origin or said.origin
         vertical = heading.vertical or (origin == "sea" if said.vertical is None else said.vertical)
         return DepthHeading(vertical, origin, False)
@@ -238,9 +258,7 @@ class DepthTable:
 
     def unit(self, column: str) -> str:
         """The unit of a column of depth: in its heading or its cells, in the prose, beside it, or else the log's."""
-        frame = self.frame[[column]]
-        frame.attrs = {"decimal": "."}
-        typed = {each for each in read_numbers(frame, column).typed if units.find(each, "depth")}
+        typed = {each for each in self._read(column, ".").typed if units.find(each, "depth")}
         if len({units.find(each, "depth") for each in typed}) > 1:
             raise InputError(f"{self.source}, column {column} mixes {listed(sorted(typed))}. Give all in one unit.")
         agency = "m" if "lsu" in words_in(column) else ""  # The Norwegian Offshore Directorate's tables state none.
@@ -294,7 +312,6 @@ def _opened(path: str | Path, kind: Kind, notes: Notes) -> tuple[DataFrame, Pros
     import pandas as pd
 
     from mudrock.io.cells import decimal_mark
-    from mudrock.io.wells.layouts import las_layout, text_layout
 
     file, found = InputFile(path), None
     reader = known.reader if (known := file.format("table")) else "delimited"

@@ -20,7 +20,7 @@ from mudrock.io.wells.statements import depth_heading, is_heading, is_unit_cell,
 
 Row = list[str]
 _TOKEN = re.compile(r'"[^"]*"|[\d.,]+ (?:m|ft)(?!\S)|(?:[^\s(\[]|\([^()]{0,40}\)|\[[^\[\]]{0,40}\]|[(\[])+')
-_NUMBER = re.compile(f"{NUMBER[:-1]}( ?(m|ft|ms|s|MPa|bar|psi|ppg))?$", re.IGNORECASE)
+_NUMBER = re.compile(f"{NUMBER[:-1]}( ?(m|ft?|feet|ms|s|MPa|bar|psi|ppg))?$", re.IGNORECASE)
 _SET_APART = re.compile(r"[^\s]+(?: [^\s]+)*")
 # Where one heading goes on after a single space.
 _GOES_ON = re.compile(
@@ -32,6 +32,7 @@ _GOES_ON = re.compile(
 )
 _NEEDS_MORE = re.compile(r"|(depth|time)\W*(\(.*)?", re.IGNORECASE)
 _QUALIFIES = re.compile(r"meas|vert|tvd|md|way|sub|msl", re.IGNORECASE)
+_LAS_ITEM = re.compile(r"^\s*([^\s#].{0,80}?)\s*\.(m|ft?|)\s+(-?[\d.]+)\s*(:.*)?$", re.IGNORECASE)
 _MOST_LINES, _LONGEST_LINE = 500_000, 5000
 
 
@@ -57,7 +58,7 @@ def text_layout(text: str, source: str, *, of_tops: bool = False) -> Layout:
     lines = text.split("\n")
     if len(lines) > _MOST_LINES or max(map(len, lines)) > 20 * _LONGEST_LINE:
         raise InputError(f"{source} is too large for a table of depths, whose limit is {_MOST_LINES:,} lines.")
-    lines = ["" if re.match(r'"?sep=.', line) else line[:_LONGEST_LINE].rstrip() for line in lines]
+    lines = _tidied(lines)
     marks = [line.strip(' ,;\t"').upper() for line in lines]
     if "BEGIN HEADER" in marks:
         if "END HEADER" not in marks:
@@ -70,6 +71,20 @@ def text_layout(text: str, source: str, *, of_tops: bool = False) -> Layout:
     return _Text(lines, _separator(lines), of_tops).headed()
 
 
+def _tidied(lines: list[str]) -> list[str]:
+    """Lines with whole cells, and numbers that have neither fixed spaces among their thousands nor a mark for feet."""
+    lines = ["" if re.match(r'"?sep=.', line) else line[:_LONGEST_LINE].rstrip() for line in lines]
+    for place, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):  # A quoted cell goes on below.
+            end = next(
+                (i + 1 for i in range(place + 1, min(place + 9, len(lines))) if lines[i].count('"') % 2), place + 1
+            )
+            line, lines[place + 1 : end] = " ".join(lines[place:end]), [""] * (end - place - 1)
+        line = re.sub(r"(?<=\d)[\u00a0\u202f\u2009](?=\d{3})", "", line)
+        lines[place] = re.sub(r"((?:^|[\s,;|])-?[\d.,]*\d)['′](?=$|[\s,;|])", r"\1ft", line)
+    return lines
+
+
 def las_layout(text: str, title: str) -> Layout | None:
     """The section of a LAS file whose title matches, such as ~Tops, under the mnemonics of its definition."""
     sections = split_sections(text)
@@ -79,6 +94,8 @@ def las_layout(text: str, title: str) -> Layout | None:
     if not data:
         return None
     lines = [""] * (data[0].first - 1) + data[0].lines
+    if not defined:  # Version 2.0 has no such section, and programs write it as they do the header.
+        lines = [_LAS_ITEM.sub(r"\1\t\3\2", line) for line in lines]
     items = defined[0].items().values() if defined else ()
     headings = [f"{item.mnemonic} ({item.unit})".removesuffix(" ()") for item in items]
     body = _Text(lines, _separator(lines), True)
@@ -101,7 +118,9 @@ def is_word(cell: str) -> bool:
 
 def _is_prose(line: str) -> bool:
     """A comment, or an item such as `Datum : 25 m`."""
-    return bool(re.match(r"\s*(#(?!N/A|[\s,;]*\d+[,;\t])|%|//|!)|[^\d\"]*[^\W\d][^\d\"]*(:(?![\d/\\])|=)", line))
+    return bool(
+        re.match(r"\s*(#(?![A-Z/0]+[!?]|N/A|[\s,;]*\d+[,;\t])|%|//|!)|[^\d\"]*[^\W\d][^\d\"]*(:(?![\d/\\])|=)", line)
+    )
 
 
 def _delimited(line: str, separator: str) -> Row:
@@ -119,6 +138,7 @@ def _several_numbers(cell: str) -> bool:
 def _separator(lines: list[str]) -> str:
     """The character that parts most of the lines that hold numbers, from the first that it parts. Else a space."""
     lines = [line for line in lines[:2000] if re.search(r"\d", line) and not _is_prose(line)]
+    counts = {}
     for separator in "\t;|,":
         parted = []
         for line in lines:
@@ -129,8 +149,10 @@ def _separator(lines: list[str]) -> str:
                 parted.append(True)
             elif parted and any(map(is_number, line.split())):
                 parted.append(False)
-        if 2 * sum(parted) > len(parted):
-            return separator
+        counts[separator] = sum(parted) if 2 * sum(parted) > len(parted) else 0
+    # Decimal commas part every line too, so a comma must do far better than the others.
+    if counts[best := max(counts, key=lambda each: counts[each] / (2 if each == "," else 1))]:
+        return best
     headed = any("," in line and all(map(is_heading, _delimited(line, ","))) for line in lines)
     return "," if headed else " "
 
@@ -149,7 +171,12 @@ class _Text:
         phrases: list[_Cell] = []
         for token in tokens:
             joined = f"{phrases[-1].text.split()[-1]} {token.text}" if phrases and phrases[-1].text.strip() else ""
-            if _GOES_ON.fullmatch(joined) and is_word(phrases[-1].text) and not is_unit_cell(phrases[-1].text):
+            if (
+                joined
+                and is_word(phrases[-1].text)
+                and _GOES_ON.fullmatch(joined)
+                and not is_unit_cell(phrases[-1].text)
+            ):
                 token = _Cell(f"{phrases[-1].text} {token.text}", phrases.pop().start, token.end)
             phrases.append(token)
         apart = [_Cell(found[0].strip('"'), *found.span()) for found in _SET_APART.finditer(line)]
@@ -230,8 +257,12 @@ class _Text:
         usual = Counter(reversed(shapes.values())).most_common(1)[0][0]
         start = next(place for place, shape in shapes.items() if shape[:1] == usual[:1] and shape[-1] == usual[-1])
         above = next((place for place in range(start - 1, -1, -1) if self.lines[place]), None)
-        if above is not None and not data[above] and not _is_prose(self.lines[above]):
+        if above is not None and not (
+            data[above] or _is_prose(self.lines[above]) or self.names_well(self.lines[above])
+        ):
             names = self.cells(self.lines[above])
+            if len(names) == len(self.cells(self.lines[start])) and re.search(r"\d{3}\W*$", names[-1]):
+                return self.layout(above, above, [])  # A row whose depth has a word beside it.
             if (
                 len(names) == len(self.cells(self.lines[start]))
                 and (self.separator != " " or any(map(is_heading, names)))
@@ -289,15 +320,18 @@ class _Text:
         """The rows from `start`, under headings that begin at `top`."""
         found = Layout([self.prose(line) for line in self.lines[:top]], headings, [], [], [], [])
         repeated, well = {" ".join(line.split()) for line in self.lines[top:start]}, ""
+        last = next((place for place in reversed(range(len(self.lines))) if self.is_data(self.lines[place])), 0)
+        first = next(filter(None, map(self.names_well, reversed(self.lines[:top]))), "")
         for place, line in enumerate(self.lines):
             well = (name := self.names_well(line) if not top <= place < start else None) or well
             cells = self.cells(line) if place >= start else []
             if name or not any(cells) or is_rule(cells) or " ".join(line.split()) in repeated:
                 continue
-            if _is_prose(line) and (
-                COMMENT.match(line) or self.separator == " " or sum(map(bool, cells)) < len(headings)
-            ):
-                continue
+            if self.separator == " " or sum(map(bool, cells)) < max(len(headings), 2) or COMMENT.match(line):
+                footnote = place > last and len(line.split()) > 2  # It may state the unit.
+                found.prose.extend([self.prose(line)] * footnote)
+                if _is_prose(line) and (footnote or well != first or COMMENT.match(line)):
+                    continue
             row = self._row(line, len(headings), names)
             if row is None or (not self.is_data(line) and sum(map(bool, row)) < 2 and self.separator == " "):
                 found.skipped.append(place + 1)

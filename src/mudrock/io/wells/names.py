@@ -25,7 +25,7 @@ _IN_A_LOG = (
 )
 _HEADING = re.compile(
     r"(common |unique )?(wlb|well|wellbore|well bore|borehole|hole(?= )|uwi|api)"
-    r"( (wellbore|name|id|identifier|label|no|number))*"
+    r"( (wellbore|name|id|identifier|label|no|number|regno|reg|registration))*"
 )
 
 

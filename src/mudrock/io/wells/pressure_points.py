@@ -29,8 +29,9 @@ _KINDS = {
     PRESSURE: r"press|stem|kick|\b(dst|rft|mdt|fmt|xpt|rci|wft|pp|pore|fpwd|sip|pform|ppore)\b",
 }
 # What a formation tester or a mud report lists beside the pressure of the formation and the weight of the mud.
+_OTHER_KINDS = r"hydrostatic|overburden|lithostatic|effective|normal|over ?press|excess|draw ?down|mud (column )?press"
 _OTHER_COLUMNS = (
-    r"hydrostatic|overburden|lithostatic|effective|normal|over ?press|excess|draw ?down|flow|mud (column )?press|annul|"
+    rf"{_OTHER_KINDS}|flow|annul|"
     r"before|after|tubing|well ?head|surface|pump|stand ?pipe|overbalance|differen|delta|\bmin|mobil|perm|temp|visc|"
     r"yield|resist|salin|volume|loss|time|error|uncert|\b(no|number|id)\b"
 )
@@ -61,6 +62,9 @@ def read_points(table: DepthTable) -> Points:
     for column in table.columns(r"quality|status|remark|comment|result|valid|type"):
         failed = np.array([bool(re.search(_FAILED, text, re.IGNORECASE)) for text in table.texts(column)], dtype=bool)
         table.keep(~failed, f"since {column} marks a failed test")
+    for column in table.columns(r"^(kind|type)$"):
+        other = np.array([_is(_OTHER_KINDS, text) for text in table.texts(column)], dtype=bool)
+        table.keep(~other, "as neither a pressure of the formation nor a weight of mud", table.texts(column))
     if not (depths := table.depths()):
         raise table.refusal(f"there is no column of depth, such as MD, TVD or TVDSS. {_LAYOUT}")
     if (vertical := table.below_datum(depths)) is not None:
@@ -83,8 +87,8 @@ def _entries(table: DepthTable) -> list[tuple[int, str, float, str]]:
     stated = [table.texts(c) for c in table.columns(r"\b(units?|uom)\b") if any(map(_dimension, table.texts(c)))]
     sources = _sources(table, numeric, bool(kinds))
     entries = []
-    for row in range(len(table.frame)):
-        text, taken = table.texts(kinds)[row] if kinds else "", set()
+    for row, text in enumerate(table.texts(kinds) if kinds else [""] * len(table.frame)):
+        taken = set()
         for column, (values, unit) in sources.items():
             own, said = _kind(column), _kind(text)
             # A column that says only "pressure" or "LOT/FIT" takes its kind from the row.
@@ -94,7 +98,7 @@ def _entries(table: DepthTable) -> list[tuple[int, str, float, str]]:
                 or {own, said} == {LEAK_OFF, INTEGRITY}
             )
             label = text if open_to and (said or own is None) else column
-            if not np.isnan(values[row]) and _kind(label) not in taken:
+            if values[row] > 0 and _kind(label) not in taken:  # Agencies write 0 for no value.
                 taken.add(_kind(label))
                 entries.append(
                     (row, label, values[row], (stated[0][row] if stated and (open_to or not unit) else "") or unit)

@@ -37,7 +37,7 @@ _OTHERS = _set(
     "true sub level below above mean of in the hole loc lsu wlb well bore wellbore name id identifier uwi api two one "
     "way travel twt twtt owt owtt time ms msec picked pick corrected inc incl inclination dev devi deviation drift "
     "angle az azi azim azimuth deg formation fm zone surface marker horizon topn member group mud weight pore pressure "
-    "kind value test drawdown"
+    "kind value test drawdown regno"
 )
 _KNOWN = _MEASURED.union(_VERTICAL, _ELEVATION, _DEPTH, TOP, BASE, *_ORIGINS.values(), _NO_DEPTH, _LENGTHS, _OTHERS)
 # What headings run together, as in TVDMSL, mMD, TwoWayTime and lsuTopDepth. Letter case may not part them.
@@ -140,7 +140,9 @@ class Prose:
         """The unit of a line such as `Unit in depth: m` or `DEPTH GIVEN IN ft-UNITS`. A value's own is not it."""
         for wanted in (subject, r"^\W*units?\b\W*\w+\W*$|unit system"):
             for line in self.lines:
-                if re.search(wanted, line, re.I) and not re.search(r"datum|elevation|reference|water", line, re.I):
+                if re.search(wanted, line, re.I) and not re.search(
+                    r"(datum|elevation|reference|water).*\d", line, re.I
+                ):
                     said = re.findall(r"(?:\bin|[:=(\[]|units?)\s*(?=([a-z]+))", re.sub(_QUANTITY, "", line.casefold()))
                     fitting = [word for word in said if word != "in" and units.find(word, dimension)]
                     if fitting:
@@ -164,7 +166,8 @@ class Prose:
         for found in filter(None, map(_RIG.match, self.lines)):
             stated = length_unit(found[3]) or length_unit(found[1] or "") or unit
             number = re.sub(r"^(\d),(\d{3})$", r"\1\2", found[2]).replace(",", ".")
-            if 0 < (height := float(units.to_own(float(number), stated, "depth"))) <= 5000:
+            from_ground = re.search(r"(above|to) (ground|gl)|\bagl", found.string, re.I)
+            if not from_ground and 0 < (height := float(units.to_own(float(number), stated, "depth"))) <= 5000:
                 return height
         return None
 

@@ -29,7 +29,8 @@ class Survey(NamedTuple):
 
 def read_survey(table: DepthTable) -> Survey:
     """Measured depth with inclination or vertical depth, by their headings. With none: depth, inclination, azimuth."""
-    if sum(map(table.is_numeric, table.frame)) <= 3:
+    numeric = [] if table.headed else [column for column in table.frame if table.is_numeric(column)]
+    if len(numeric) > 1 and np.nanmax(np.abs(table.numbers(numeric[1], 180))) <= 180:
         table.name_columns(["MD", "inclination", "azimuth"])
     table.require_own_well()
     depths = table.depths()

@@ -19,6 +19,7 @@ from mudrock.io.columns.reading import read_curve
 from mudrock.io.columns.units import from_own, to_own
 from mudrock.io.wells.depth_tables import Datum, DepthTable, Placer, some
 from mudrock.io.wells.intervals import ZONE_NAMES
+from mudrock.io.wells.layouts import is_word
 from mudrock.io.wells.names import well_columns, well_names
 from mudrock.io.wells.statements import depth_heading
 
@@ -27,12 +28,15 @@ if TYPE_CHECKING:
 
 # The headings of the names, best first; and words that make a column one about the names.
 _NAMES = (
-    r"surface|pick|marker|horizon|topn|top name|lsu name|strat",
+    r"surface|\bpicks?\b|marker|horizon|topn|top name|lsu name|strat",
     r"formation|\bfm\b|zone",
     r"name|\btops?\b|member|group",
     "",
 )
-_NO_NAMES = r"level|rank|type|interpreter|source|quality|qualifier|\b(id|code|obs|date|age|parent|field)\b|npdid"
+_NO_NAMES = (
+    r"twt|time|level|rank|type|interpreter|source|quality|qualifier|\b(id|code|obs|date|age|parent|field)\b|npdid"
+)
+_NO_TOPS = r"^(x|y|[re]?kb|df|rt|gl|td|year)\b|total|lat(itude)?\b|longitude|easting|northing|elev|water|npdid"
 _MOST_DRAWN = 200  # A column that changes more often holds facies or measurements.
 _GROUP = re.compile(r"\b(gp|grp|group)\b", re.IGNORECASE)
 
@@ -58,34 +62,16 @@ def read_tops(table: DepthTable, place: Placer) -> list[Zone]:
             return []
     wells = well_columns(table.frame)
     numeric = [column for column in table.frame if column not in wells and table.is_numeric(column)]
-    others = [
-        column for column in table.frame if column not in wells and (column not in numeric or not depth_heading(column))
+    worded = [
+        column for column in table.frame if column not in (*wells, *numeric) and any(map(is_word, table.texts(column)))
     ]
-    # A column of numbers may name the zones, if its heading says so.
-    named = [
-        c
-        for pattern in _NAMES
-        for c in table.columns(pattern, _NO_NAMES)
-        if c in others and (pattern or c not in numeric)
-    ]
-    named.sort(key=lambda column: column in numeric)
-    if (
-        wells
-        and numeric
-        and len(table.frame) == 1
-        and all(column in numeric for column in named)
-        and not any(depth_heading(c) for c in numeric)
-    ):
-        headings = [re.sub(r"\s*[(\[].*", "", column) for column in numeric]
-        return _zones(
-            headings, np.array([table.metres(column)[0] for column in numeric]), np.full(len(numeric), np.nan)
-        )
-    if (
-        named
-        and not table.depths()
-        and len(rest := [c for c in numeric if c != named[0]]) == 1
-        and not table.columns(r"twt|owt|time|thick|base|bottom")
-    ):
+    named = [column for pattern in _NAMES for column in table.columns(pattern, _NO_NAMES) if column in worded]
+    if wells and len(table.frame) == 1 and not named:
+        named = _turned(table, [column for column in table.columns("", _NO_TOPS) if column in numeric])
+    # Zones may be numbered, and the one column of numbers beside the names is their depth, whatever its heading.
+    named = named or [column for column in table.columns("zone|unit|name", _NO_NAMES) if column in numeric]
+    rest = [column for column in table.frame if column in numeric and column not in named]
+    if len(rest) == 1 and not depth_heading(rest[0]) and not table.columns(r"twt|owt|time|thick"):
         table.frame = table.frame.rename(columns={rest[0]: f"depth {rest[0]}"})
     if not named or not (depths := table.depths()):
         raise table.refusal("tops need a column of names and one of depths, such as formation and MD.")
@@ -96,6 +82,22 @@ def read_tops(table: DepthTable, place: Placer) -> list[Zone]:
     table.keep(kept, "for want of a name or a depth", names)
     table.keep(~np.isnan(tops[kept]), "since the well does not get so deep", names[kept])
     return _zones(list(names[kept]), tops[kept], bases[kept])
+
+
+def _turned(table: DepthTable, columns: list[str]) -> list[str]:
+    """Make a well's one row a row for each top, and give the column of names. `Alder (ft TVD)` is a name and a kind."""
+    import pandas as pd
+
+    parts = [re.split(r"(?i)\s*(?=[(\[])|[\s_](?=md\b|tvd)", f"{column} ()", maxsplit=1) for column in columns]
+    if not parts or any(depth_heading(name) for name, _ in parts):
+        return []
+    cells = [
+        {"name": name, f"depth {kind}".removesuffix(" ()"): table.texts(column)[0]}
+        for (name, kind), column in zip(parts, columns, strict=True)
+    ]
+    attrs, table.frame = table.frame.attrs, pd.DataFrame(cells, [f"column {column}" for column in columns])
+    table.frame.attrs = attrs
+    return ["name"]
 
 
 def tops_of_mapping(tops: Mapping[Any, Any], unit: str) -> list[Zone]:
