@@ -44,7 +44,8 @@ _OTHER = re.compile(
     r"xgb|gc|castagna|greenberg|gardner|gard|faust|krief|han|xu|rpm|backus|trend|nct|normal|frm|sub|subst\w*|gassmann|"
     r"brine|oil|gas|co|wet|dry|sat|fluid|fl|mud|water|matrix|ma|mat|grain|min|max|mean|clean|shale|sh|clay|cl|base\w*|"
     r"cut\w*|p [159]0|flag|qc|quality|coh\w*|sd|std|err|error|unc\w*|resid\w*|diff|ratio|index|input|untied|situ|along|"
-    r"fill\w*|used|core|plug|slow|st|ston\w*|up\w+ed|vsp|seis\w*|checkshot|apparent|count\w*|rate|differential|stand ?off)\b"
+    r"fill\w*|used|"
+    r"core|plug|slow|st|ston\w*|up\w+ed|vsp|seis\w*|checkshot|apparent|count\w*|rate|differential|stand ?off)\b"
 )
 _SPELT_OUT = re.compile(r"v|density|bulk|neutron|resistivity|gamma", re.IGNORECASE)  # As programs name their results.
 _WITHOUT_URANIUM = re.compile(r"^(h?cgr|grkt)", re.IGNORECASE)
