@@ -11,6 +11,7 @@ from mudrock.clay.pressure import confined_water_pressure, overpressure
 from mudrock.clay.proportions import critical_porosity, mixture_critical_porosity, volume_fractions
 from mudrock.clay.shales.composition import kerogen_from_density, kerogen_from_toc
 from mudrock.clay.shales.doubts import mudstone_bands, shale_doubts
+from mudrock.clay.shales.frequency import shale_at_frequency
 from mudrock.clay.shales.inference import inferred_composition
 from mudrock.clay.shales.kinds import clay_kinds
 from mudrock.clay.shales.model import shale
@@ -45,6 +46,7 @@ __all__ = [
     "pore_distribution",
     "remaining_interlayer",
     "shale",
+    "shale_at_frequency",
     "shale_doubts",
     "single_pore_shapes",
     "stiffening",

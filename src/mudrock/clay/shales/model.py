@@ -19,12 +19,13 @@ from mudrock.elastic.texture import Texture
 from mudrock.elastic.viscous import viscous
 from mudrock.library.minerals import mineral
 from mudrock.models.averages.fluid_mixing import brie
-from mudrock.models.dispersion.squirt import squirt_frame
+from mudrock.models.dispersion.squirt import trapped_share
 from mudrock.models.inclusions.differential import dem
 from mudrock.models.inclusions.families import replaced
 from mudrock.models.substitution import gassmann
 
 _CRACKED = 0.1  # the most porosity that cracks along bedding are ascribed to
+_FASTEST = 1e15  # Hz
 
 
 def shale(
@@ -55,7 +56,7 @@ def shale(
     crack_ratio: ArrayLike = 0.45,
     dry_ratio: ArrayLike = 0.36,
     frequency: ArrayLike = np.nan,
-    contact_shape: ArrayLike = 0.001,
+    contact_shape: ArrayLike = 1e-4,
 ) -> Material:
     """A VTI shale, from soft mud to gas shale. It stiffens with effective pressure, and softens with porosity.
 
@@ -112,11 +113,11 @@ def shale(
     dry_ratio
         The part of `mud_compliance` that is left without water. The normal compliance does not change.
     frequency
-        In Hz. The contacts then trap their water, by `squirt_frame`, and the result has the phase velocities at that
-        frequency. Where it is NaN they trap none, which is the limit at low frequency.
+        In Hz. The defaults describe logs and ultrasonic plugs, whose contacts trap their water, and so does NaN.
+        A slower wave lets it squirt out, which softens the rock across bedding. The result has the phase velocities.
     contact_shape
-        The contacts' aspect ratio, which sets the frequency at which they trap it. The default is a nanometre of water
-        between sheets a micrometre wide, and is not fitted.
+        The contacts' aspect ratio, which sets the frequency of that change. The default puts it near 1 kHz, where
+        published measurements on two shales have it, and is not fitted otherwise.
     """
     made_of = composition(porosity, clay, carbonate, kerogen, water_saturation)
     porosity, wet, platy = made_of.porosity, made_of.water_saturation, made_of.platy
@@ -153,12 +154,15 @@ def shale(
     fluid = brie(water, hydrocarbon, 1 - (1 - wet) / np.where(held < 1, 1 - held, 1))
     rock = gassmann(frame, matrix, fluid, free)
     if (timed := ~np.isnan(checks.numbers("frequency", frequency))).any():
-        liquid = viscous(fluid, np.asarray, np.nan_to_num(water.viscosity, nan=1))
-        closed = assemble("vti", vti_constants(closed), density_of(closed))
+        # The fitted normal compliances are those of contacts that trap their water. Drained ones close as they slide.
+        liquid = viscous(water, np.asarray, np.nan_to_num(water.viscosity, nan=1))
         closure = closure_pressure(effective_pressure, porosity)
-        frame = squirt_frame(
-            frame, closed, matrix, liquid, frequency, closure_pressure=closure, aspect_ratio=contact_shape
-        )
+        now, most = (trapped_share(closed, matrix, liquid, f, closure, contact_shape) for f in (frequency, _FASTEST))
+        drained = wet * (1 - now / most)
+        opening = [
+            (normal + drained * np.maximum(shear - normal, 0), shear, *rest) for normal, shear, *rest in families
+        ]
+        frame = with_contacts(closed, opening)  # type: ignore[arg-type]
         rock = replaced(rock, timed, without_loss(gassmann(frame, matrix, fluid, free)))
     return assemble("vti", vti_constants(rock), np.where(np.isnan(given), density_of(rock), measured_density(given)))
 

@@ -57,7 +57,7 @@ def mudstone(
     kaolinite_critical_porosity: ArrayLike = 0.635,
     ellipticity: ArrayLike = 0.3,
     frequency: ArrayLike = np.nan,
-    contact_shape: ArrayLike = 0.001,
+    contact_shape: ArrayLike = 1e-4,
 ) -> Material:
     """A VTI shale that knows its kinds of clay, from soft mud to gas shale. The recipe `shale` runs this model.
 
