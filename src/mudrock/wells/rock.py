@@ -94,7 +94,10 @@ def settled(well: Logs, name: str) -> Settled:
 def _without_bad_shear(well: Logs, own: Settled) -> Settled:
     """A shear log less the rows that the `logs` stage found not to be the rock's."""
     flag = next(_outputs(well, "bad_shear", lambda stage: stage == "logs"), None)
-    if flag is None or not (bad := (flag.values > 0) & ~np.isnan(own.values)).any():
+    if flag is None:
+        return own
+    blocked = straight_line(well.depth, well.curve("vp")) > 0  # Beside a flat sonic, a flat shear log is meant.
+    if not (bad := (flag.values > 0) & ~np.isnan(own.values) & ~blocked).any():
         return own
     values = np.where(bad, np.nan, own.values)
     note = (
