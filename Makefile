@@ -35,9 +35,7 @@ demo: .venv/installed
 	mkdir -p build
 	rm -f build/well.las
 	$(BIN)/mudrock example well -o build/well.las
-	$(BIN)/mudrock run shear-log build/well.las -o build/out.las --report build/out.html
-	$(BIN)/mudrock run shale build/out.las -o build/thomsen.las
-	$(BIN)/mudrock avo build/thomsen.las -o build/gather.sgy --report build/gather.html
+	$(BIN)/mudrock study build/well.las -o build/study
 	$(BIN)/mudrock run clay-water examples/jensen_table2_wet.csv -o build/demo.csv --report build/demo.html
 
 bench: .venv-bench/installed

@@ -18,7 +18,7 @@ from scipy.optimize import curve_fit
 from scipy.stats import norm
 
 import mudrock as mr
-from mudrock.workflow.study.draws import LENGTH, NEARBY, WHOLE_WELL
+from mudrock.workflow.study.draws import LENGTH, NEARBY, SONIC_AND_SHEAR, WHOLE_WELL
 
 Z90 = norm.ppf(0.9)
 ANGLES = "0:30:5"
@@ -114,17 +114,25 @@ def cost():
     print(f"That is {whole / one:.1f} passes, in {memory:.2f} GB.")
 
 
+def scored(well, name, logged):
+    """A prediction's errors in standard deviations of its band, cut off at 3."""
+    low, model, high = (well.table[f"{name}_model{end}"].to_numpy() for end in ("_p10", "", "_p90"))
+    return np.clip(Z90 * (logged - model) / np.where(logged < model, model - low, high - model), -3, 3)
+
+
 def correlation():
     """The errors of the predicted shear log, in units of its band, at pairs of depths; each well counts once."""
-    lags, curves = np.array([2, 3, 5, 8, 12, 20, 30, 50, 80, 120.0]), []
+    lags, curves, alike = np.array([2, 3, 5, 8, 12, 20, 30, 50, 80, 120.0]), [], []
     for path in sorted([*(data() / "wells" / "field").glob("*.las"), *(data() / "wells" / "world").glob("*.las")]):
         try:
             well = mr.Recipe.load("shear-log").run(mr.read_well(path))
         except mr.InputError:
             continue
-        low, model, high = (well.table[f"vs_model{end}"].to_numpy() for end in ("_p10", "", "_p90"))
-        error = well.curve("vs") - model
-        error = np.clip(Z90 * error / np.where(error < 0, model - low, high - model), -3, 3)
+        blind = mr.Recipe.load("elastic-logs").run(mr.read_well(path, columns={"vp": None, "vs": None}))
+        both = np.array([scored(blind, name, well.curve(name)) for name in ("vp", "vs")])
+        if (both := both[:, np.isfinite(both).all(axis=0)]).size:
+            alike.append(np.mean(both[0] * both[1]) / np.sqrt(np.prod(np.mean(both**2, axis=1))))
+        error = scored(well, "vs", well.curve("vs"))
         known = np.isfinite(error + well.depth)
         by_metre = pd.Series(error[known]).groupby(np.round(well.depth[known])).first()
         if len(by_metre) > 2 * lags[-1]:
@@ -134,6 +142,7 @@ def correlation():
     fitted, _ = curve_fit(lambda h, whole, near, length: whole + near * np.exp(-h / length), lags, mean, [0.3, 0.3, 10])
     print(f"{len(curves)} wells. Correlation at {lags} m: {mean.round(2)}")
     print(f"WHOLE_WELL, NEARBY and LENGTH are {fitted.round(2)}; in use are {WHOLE_WELL}, {NEARBY} and {LENGTH}")
+    print(f"SONIC_AND_SHEAR is {np.mean(alike):.2f} in {len(alike)} wells; in use is {SONIC_AND_SHEAR}")
 
 
 def data():

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mudrock.checks import Array
 from mudrock.errors import listed
 from mudrock.notes import Notes
 from mudrock.report.pages.page import Page
@@ -75,11 +74,6 @@ def wavelet_text(wavelet: str) -> str:
     if kind.lower() in ("ricker", "ormsby"):
         return f"a {frequencies.replace(',', '-')} Hz {kind.capitalize()} wavelet"
     return f"the wavelet of {Path(wavelet).name}"
-
-
-def mostly_absent(curve: Array) -> bool:
-    """Whether more than half of a curve is missing."""
-    return bool(np.isnan(curve).mean() > 0.5)
 
 
 def result_table(lapses: Sequence[TimeLapse], repeatability: float) -> tuple[list[str], list[Any]]:
@@ -175,4 +169,5 @@ def add_steps(page: Page, steps: pd.DataFrame, notes: Notes) -> None:
     for heading, texts in (("Warnings", notes.warnings), ("Notes", notes.routine)):
         if texts:
             page.heading(heading)
-            page.text("\n".join(texts))
+            for text in texts:
+                page.text(text)

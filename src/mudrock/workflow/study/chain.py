@@ -78,7 +78,7 @@ def read(entry: Mapping[str, Any], plan: Plan) -> Outcome:
 def calibration(outcomes: list[Outcome], plan: Plan, notes: Notes) -> tuple[Recipe | None, list[tuple[Any, ...]]]:
     """`shear-log` fitted on the wells that have a shear log, if that is better on wells left out; and those scores."""
     wells = {each.name: each.well for each in outcomes if each.well is not None}
-    if len(wells) < 2 or not plan.calibrate or "logs" in plan.recipes:
+    if len(wells) < 2 or not plan.calibrate or "logs" in (*plan.recipes, *plan.skip):
         return None, []
     plain, errors, silent = Recipe.load("shear-log"), {}, Notes()
     for name, well in wells.items():
@@ -160,6 +160,8 @@ def _settled(outcome: Outcome, well: Well, entry: Mapping[str, Any], plan: Plan,
         else:
             name, recipe = "elastic-logs", None
         well = (recipe or Recipe.load(plan.recipes.get("logs", name))).run(well)
+        if np.isnan(well.rock("vp").values).all():
+            raise InputError("The well has no sonic, and none of the curves from which elastic-logs predicts one.")
         said = [f"By {well.steps[-1].name}{', calibrated' if recipe else ''}."]
         for curve, words in {"vp": "sonic", "vs": "shear", "density": "density"}.items():
             known = np.isfinite(well.rock(curve).values)
@@ -183,6 +185,8 @@ def _settled(outcome: Outcome, well: Well, entry: Mapping[str, Any], plan: Plan,
     asked = {*plan.recipes, *(["pressure"] if entry.keys() & {"points", "normal"} else [])}
     for stage, run in (("logs", logs), ("pressure", pressures), ("anisotropy", anisotropy)):
         with outcome.step(stage) as said:
+            if stage in plan.skip:
+                raise InputError("The study lists it under skip.")
             if stage in earlier and stage not in asked:
                 said.append(f"The file holds the results of {earlier[stage]}, which are kept.")
                 continue

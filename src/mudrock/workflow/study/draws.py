@@ -10,6 +10,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from mudrock import checks
 from mudrock.checks import Array, Mask
@@ -22,24 +23,27 @@ from mudrock.seismic.repeats import Stacker, nrms, time_shift, wavelet_reach
 from mudrock.seismic.synthetics import Sampling
 from mudrock.wells.time import TimeDepth
 
-WHOLE_WELL, NEARBY, LENGTH = 0.25, 0.35, 18.0
+WHOLE_WELL, NEARBY, LENGTH = 0.25, 0.36, 18.0
 """A prediction's errors at two depths h m apart correlate as WHOLE_WELL + NEARBY exp(-h / LENGTH).
 
 The rest of the variance is each row's own. `benchmarks/study.py correlation` fits these to the errors of `shear-log`
 in 19 public wells. They are assumed for the other predicted logs.
 """
+SONIC_AND_SHEAR = 0.75
+"""The correlation between the errors of Vp and of Vs where both are predicted, from the same script and wells."""
 _ELASTIC = ("vp", "vs", "density", "epsilon", "gamma", "delta")
 _SOURCES = {
     "vp": "sonic log",
     "vs": "shear log",
     "density": "density log",
-    **dict.fromkeys(("epsilon", "gamma", "delta"), "anisotropy"),
-    **dict.fromkeys(("pressure", "effective_pressure"), "pore pressure"),
+    "epsilon": "anisotropy",
+    "delta": "anisotropy",
+    "pressure": "pore pressure",
     "patchy": "patchiness",
 }
 # These err together with another: ε and γ come from one fabric, and effective pressure falls as pore pressure rises.
 _FOLLOWS = {"gamma": ("epsilon", 1), "effective_pressure": ("pressure", -1)}
-_UNIFORM = ("patchy", "stress_sensitivity", "pressure", "effective_pressure")  # One draw holds for the whole zone.
+_UNIFORM = ("patchy", "stress_sensitivity", "pressure")  # One draw holds for the whole zone.
 _NEGLIGIBLE = 1e-3  # of a value: a narrower band is rounding
 _AT_ONCE = 100_000  # draws times rows
 
@@ -70,10 +74,7 @@ class Simulation:
     """
 
     def __init__(self, run: Run, logs: tuple[ElasticLog, ElasticLog], sampling: Sampling, cuts: Array) -> None:
-        from scipy.special import ndtr
-
-        before, after = logs
-        values, self._ndtr = run.options.values, ndtr
+        (before, after), values = logs, run.options.values
         reach = wavelet_reach(sampling.wavelet) + abs(time_shift(before.time, after.time))
         limits = np.interp([sampling.time[0] - reach, sampling.time[-1] + reach], before.time, before.depth)
         first = max(int(np.searchsorted(cuts, limits[0])) - 1, 0)
@@ -115,12 +116,21 @@ class Simulation:
         self.uncertain = list(self._bands)
         if "patchy" not in values and any(values.get(f"new_{fluid}") for fluid in ("oil", "gas", "co2")):
             self.uncertain.append("patchy")
+        # A band on a velocity that was logged comes from turning it upright, by the anisotropy.
+        self.turned = [
+            name
+            for name in self._bands.keys() & {"vp", "vs"}
+            if np.isfinite(run.well.curve(name)[rows][self._wide(name)]).mean() > 0.5
+        ]
         self._factors = {}
         for name, spread in run.model.schema.fitting.log_sd.items():
             centre, width = (self._graph.evaluate({}, [key]).outputs[key] for key in (name, spread))
             if np.any(width > 0):
                 self._factors[name] = centre, width
                 self.uncertain.append(name)
+
+    def _wide(self, name: str) -> Mask:
+        return self._bands[name].max(axis=0) * P90 > _NEGLIGIBLE * np.abs(self._inputs[name])
 
     def _evaluated(self, given: Mapping[str, Array]) -> dict[str, Array]:
         found = self._graph.evaluate(given, [f"{name}_model" for name in self._names]).outputs
@@ -129,6 +139,9 @@ class Simulation:
     def __call__(self, errors: Mapping[str, Array], count: int) -> Array:
         """Time shift and NRMS `(count, 2)`, for standard normal errors that broadcast to `(count, depths)`."""
         shape, zone = (count, len(self.depth)), self._zone
+        if {"vp", "vs"} <= self._bands.keys() and not self.turned:
+            shared = SONIC_AND_SHEAR * self._wide("vp")
+            errors = {**errors, "vs": shared * errors["vp"] + np.sqrt(1 - shared**2) * errors["vs"]}
         moves = {name: errors[name] * np.where(errors[name] < 0, *sides) for name, sides in self._bands.items()}
         given = {name: (self._inputs[name] + move)[:, zone] for name, move in moves.items()}
         given |= {name: np.clip(given[name], 0, 1) for name in self._fractions & given.keys()}
@@ -136,7 +149,7 @@ class Simulation:
         given |= {name: centre * np.exp(width * errors[name]) for name, (centre, width) in self._factors.items()}
         if "patchy" in errors:
             # Half of the draws are finely mixed, as the central result is. The others are spread evenly up to 1.
-            given["patchy"] = np.maximum(2 * self._ndtr(errors["patchy"]) - 1, 0)
+            given["patchy"] = np.maximum(2 * ndtr(errors["patchy"]) - 1, 0)
         with checks.collect_faults():
             found = self._evaluated(given)
             usable = self._sound & np.isfinite(sum(found.values()))
@@ -174,10 +187,9 @@ class Simulation:
 
 def spread(simulation: Simulation, central: Array, count: int, seed: int) -> Spread:
     """`count` draws about the `central` time shift and NRMS, and the swing that each source causes alone."""
-    from scipy.special import ndtri
-
     leaders = {name: _FOLLOWS.get(name, (name, 1)) for name in simulation.uncertain}
-    sources = {name: _SOURCES.get(name, name.replace("_", " ")) for name in leaders}
+    leaders |= dict.fromkeys(simulation.turned, ("epsilon", -1))
+    sources = {name: _SOURCES.get(leader, leader.replace("_", " ")) for name, (leader, _) in leaders.items()}
     labels = list(dict.fromkeys(sources.values()))
     # The first row moves nothing, and each source then has two.
     alone = np.vstack([np.zeros(len(labels)), np.kron(np.eye(len(labels)), [[-P90], [P90]])])

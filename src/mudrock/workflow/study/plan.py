@@ -20,6 +20,7 @@ from mudrock.io.seismic.wavelets import read_wavelet
 from mudrock.notes import Notes
 from mudrock.recipe.language.source import Source, built_in_names, mended, parse_toml
 from mudrock.version import __version__
+from mudrock.wells.record import SETTLING
 from mudrock.wells.site import FACTS, site_of
 from mudrock.workflow.avo import whole_angles
 from mudrock.workflow.recipes import Recipe
@@ -46,6 +47,7 @@ _FILE = Kind(object, "")  # From Python it may be a DataFrame too.
 _TOP = {
     **dict.fromkeys(("format", "draws", "seed"), _WHOLE),
     "version": _TEXT,
+    "skip": Kind(list | tuple, 'a list of steps, such as ["anisotropy"]'),
     "calibrate": Kind(bool, "true or false"),
     **dict.fromkeys(("site", "seismic", "recipes", "scenarios", "checksums"), _TABLE),
     "wells": Kind(list | tuple, "one [[wells]] for each well, with double brackets"),
@@ -91,6 +93,7 @@ class Plan:
     draws: int = 200
     seed: int = 0
     calibrate: bool = True
+    skip: tuple[str, ...] = ()
     source: Path | None = None
 
     def files(self) -> list[Path]:
@@ -191,6 +194,9 @@ def _plan(content: Mapping[str, Any], source: Path | None) -> Plan:
         raise InputError(f"draws is {draws}. Give {_FEWEST_DRAWS} to {_MOST_DRAWS:,}, or 0 for no bands.")
     if seed < 0:
         raise InputError(f"seed is {seed}. Give a whole number of 0 or more.")
+    skip = tuple(content.get("skip", ()))
+    if unknown := [step for step in skip if step not in SETTLING]:
+        raise InputError(f"skip: {unknown[0]!r:.60} is not a step. {suggestion(str(unknown[0]), SETTLING)}")
     site, recipes = _site("site", content.get("site", {})), content.get("recipes", {})
     _check_keys("recipes.", recipes, _RECIPES)
     for stage, name in recipes.items():
@@ -199,7 +205,7 @@ def _plan(content: Mapping[str, Any], source: Path | None) -> Plan:
     wells = _wells(content.get("wells", ()), site)
     scenarios = _scenarios(content.get("scenarios", {}), [well["name"] for well in wells])
     seismic, calibrate = _seismic(content.get("seismic", {})), content.get("calibrate", True)
-    return Plan(wells, site, seismic, recipes, scenarios, int(draws), int(seed), calibrate, source)
+    return Plan(wells, site, seismic, recipes, scenarios, int(draws), int(seed), calibrate, skip, source)
 
 
 def _check_keys(where: str, table: Any, kinds: Mapping[str, Kind]) -> None:

@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from mudrock.errors import InputError
 from mudrock.io.output import refuse_overwrite, written_whole
 from mudrock.io.seismic.gathers import write_gather
@@ -220,24 +222,29 @@ def _assumptions(plan: Plan, outcomes: Sequence[Outcome], notes: Notes) -> list[
         said.append("New fluids are finely mixed in the central result; the range allows for patches.")
     if any(lapse.values.get("pressure_change") for outcome in done for lapse in outcome.lapses):
         said.append("The response to pressure is that of sandstone cores, which may overstate it.")
-    for words, test in {
-        "The shear log in the zone is mostly predicted": lambda well, rows: pages.mostly_absent(well.curve("vs")[rows]),
-        "The sonic in the zone is mostly predicted": lambda well, rows: pages.mostly_absent(well.curve("vp")[rows]),
-        "The site is not fully known, so temperature and pressure are rough": (
-            lambda well, _: None in (well.site.air_gap, well.site.water_depth)
-        ),
-    }.items():
-        if names := [each.name for each in done if test(each.well, _studied(each))]:
-            said.append(f"{words}{'' if len(outcomes) == 1 else f' in {len(names)} of {len(outcomes)} wells'}.")
+
+    def among(count: int) -> str:
+        return "" if len(outcomes) == 1 else f" in {count} of the {len(outcomes)} wells"
+
+    for curve, words in {"vp": "sonic", "vs": "shear", "density": "density"}.items():
+        if count := sum(_is_predicted(outcome, curve) for outcome in done):
+            said.append(f"The zone's {words} log is predicted{among(count)}.")
+    sites = [outcome.well.site for outcome in done if outcome.well is not None]
+    if count := sum(None in (site.air_gap, site.water_depth) for site in sites):
+        said.append(
+            f"The air gap or the water depth is not known{among(count)}, so temperature and pressure are rough."
+        )
     skipped = [(step, outcome.name) for outcome in outcomes for step, ran, _ in outcome.steps if not ran]
     if skipped:
         names = [step if len(outcomes) == 1 else f"{step} in {well}" for step, well in skipped]
         more = f" and {len(names) - 4} more" if len(names) > 4 else ""
-        said.append(f"Steps that could not run: {', '.join(names[:4])}{more}.")
+        said.append(f"Steps that did not run: {', '.join(names[:4])}{more}.")
     return [*said, "The gathers are one-dimensional synthetics, and have not been compared with a real repeat survey."]
 
 
-def _studied(outcome: Outcome) -> Any:
-    depth = outcome.well.depth if outcome.well else []
-    zones = [(depth >= each.values["top"]) & (depth <= each.values["base"]) for each in outcome.lapses]
-    return sum(zones) > 0
+def _is_predicted(outcome: Outcome, curve: str) -> bool:
+    """Whether the well lacks a curve in most of the rows that its scenarios change."""
+    if (well := outcome.well) is None:
+        return False
+    zones = [(well.depth >= each.values["top"]) & (well.depth <= each.values["base"]) for each in outcome.lapses]
+    return bool(np.isnan(well.curve(curve)[np.any(zones, axis=0)]).mean() > 0.5)

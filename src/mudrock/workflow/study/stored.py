@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomlkit
 
 from mudrock.version import __version__
 from mudrock.wells.site import DEFAULTS
@@ -42,20 +43,21 @@ _SCENARIOS = """\
 def study_text(plan: Plan, checksums: Mapping[Path, str], folder: Path) -> str:
     """The TOML that gives the same results again, when it is kept in this folder."""
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, Path):
-            return _relative(value, folder)
+    def spelt(value: Any) -> str:
+        value = _relative(value, folder) if isinstance(value, Path) else value
         if isinstance(value, Mapping):
-            table = tomlkit.inline_table()
-            table.update({key: plain(each) for key, each in value.items()})
-            return table
+            return f"{{ {', '.join(line(key, each) for key, each in value.items())} }}"
         if isinstance(value, list | tuple):
-            return [plain(each) for each in value]
-        return value.item() if isinstance(value, np.generic) else value
+            return f"[{', '.join(map(spelt, value))}]"
+        # JSON's numbers, booleans and strings are TOML's too, but for one character.
+        text = json.dumps(value.item() if isinstance(value, np.generic) else value, ensure_ascii=False)
+        return text.replace("\x7f", "\\u007f")
+
+    def name(key: str) -> str:
+        return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else spelt(key)
 
     def line(key: str, value: Any, comment: str = "") -> str:
-        text = f"{tomlkit.key(key).as_string()} = {tomlkit.item(plain(value)).as_string()}"
-        return f"{text}  # {comment}" if comment else text
+        return f"{name(key)} = {spelt(value)}" + (f"  # {comment}" if comment else "")
 
     def table(given: Mapping[str, Any], comments: Mapping[str, str], examples: Mapping[str, Any]) -> list[str]:
         unused = [f"# {line(key, examples[key], text)}" for key, text in comments.items() if key not in given]
@@ -69,6 +71,7 @@ def study_text(plan: Plan, checksums: Mapping[Path, str], folder: Path) -> str:
         line("draws", plan.draws, "of the uncertain inputs, for the bands and p_detect"),
         line("seed", plan.seed),
         line("calibrate", plan.calibrate, "with several wells, fit the shear log on those that have one"),
+        line("skip", plan.skip, 'steps to leave out: "logs", "pressure" or "anisotropy"'),
         "\n[site]  # What is left out comes from each well's header, or else from a default.",
         *table(plan.site, _SITE, {"air_gap": 25, "water_depth": 100, **DEFAULTS}),
         "\n[seismic]",
@@ -80,8 +83,8 @@ def study_text(plan: Plan, checksums: Mapping[Path, str], folder: Path) -> str:
     for well in plan.wells:
         lines += ["[[wells]]", *table({"name": well["name"], **well}, {}, {}), ""]
     lines.append(_SCENARIOS)
-    for name, scenario in plan.scenarios.items():
-        lines += [f"[scenarios.{tomlkit.key(name).as_string()}]", *table(scenario, {}, {}), ""]
+    for key, scenario in plan.scenarios.items():
+        lines += [f"[scenarios.{name(key)}]", *table(scenario, {}, {}), ""]
     lines += ["[checksums]  # SHA-256. A run warns of a file that has changed."]
     lines += [line(_relative(path, folder), digest) for path, digest in checksums.items()]
     return "\n".join(lines) + "\n"
