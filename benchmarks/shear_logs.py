@@ -1,4 +1,4 @@
-"""How well `shear-log` and `elastic-logs` do in areas that they have not seen, beside two baselines, and what they cost.
+"""How well `shear-log` and `elastic-logs` do in areas that they have not seen, beside baselines, and what they cost.
 
     MUDROCK_TEST_DATA=DATA python benchmarks/shear_logs.py [--calibrate | --checks]
 
@@ -179,7 +179,17 @@ def calibrate(wells):
         return {**regressions.shear_error_terms(found, found.vp), "y": residual}
 
     FITTED["vs_error"] = squared_band(*stacked(wells, "vs", of_error))
-    return fit_recipe(wells, 250, folds=5)
+    document = tomlkit.parse(fit_recipe(wells, 250, folds=5).text)
+    # The density's spread is the half-width of its band already.
+    band = f"{{ p10 = -1.0, p50 = 0.0, p90 = 1.0, relative = true, wells = {len(wells)} }}"
+    document["calibration"]["scatter"]["density_model"] = tomlkit.value(band)
+    return loaded(document)
+
+
+def loaded(document):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "fitted.toml").write_text(tomlkit.dumps(document), encoding="utf-8")
+        return mr.Recipe.load(path)
 
 
 def elastic_logs(fitted):
@@ -190,9 +200,7 @@ def elastic_logs(fitted):
     other["calibration"]["held"] = own["calibration"]["held"]
     other["calibration"]["scatter"]["vp_model"] = own["calibration"]["scatter"]["vp_model"]
     own["calibration"] = other["calibration"]
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "elastic-logs.toml").write_text(tomlkit.dumps(own), encoding="utf-8")
-        return mr.Recipe.load(path)
+    return loaded(own)
 
 
 def trees(known, logs, target, features):

@@ -17,6 +17,7 @@ from mudrock.checks import Array
 from mudrock.errors import InputError, listed, suggestion
 from mudrock.inversion.rows.prediction import prepared
 from mudrock.inversion.rows.unknowns import evaluated, solve
+from mudrock.recipe.compiling.functions import COUPLING_ROWS
 from mudrock.recipe.language.expressions import Compute, compile_expression
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.binding import Binding
@@ -101,6 +102,12 @@ def _checked(model: Model, sweeps: Mapping[str, ArrayLike], options: Options) ->
     if model.couples_rows:
         raise InputError(f"{model.source.name} averages along a log, so it has no template.")
     model.check_names("--sweep", sweeps, measured=False)
+    called = {entry.get("model") for entry in model.schema.logs.values() if isinstance(entry, dict)}
+    if called.intersection(COUPLING_ROWS) and (curves := sorted(model.graph.depends_on(model.logs) & {*sweeps})):
+        raise InputError(
+            f"{model.source.name} interprets {listed(curves)} along a whole well, so a template's nodes would be read "
+            "as one another's neighbours. Make the template with a recipe that models each rock alone, such as xu-white."
+        )
     model.check_settings(options.values)
     model.check_names("--column", options.columns)
     model.check_names("--unit", options.units)

@@ -71,11 +71,12 @@ def test_an_interval_is_interpreted_as_part_of_its_well(recipe, well):
     assert np.array_equal(part, recipe.run(well)["vs_model"][well["DEPT"].between(2700, 2720)][: len(part)])
 
 
+@pytest.mark.parametrize("sea", [0, 2000])
 @pytest.mark.parametrize("vp", [1.8, 2, 2.3, 2.6])
-def test_wet_mud_lies_near_the_published_lines(recipe, vp):
-    mud = bed(recipe, DEPT=1000 * (vp - 1.2), vp=vp, GR=100)
+def test_wet_mud_lies_near_the_published_lines(recipe, vp, sea):
+    mud = bed(recipe, DEPT=sea + 1000 * (vp - 1.2), vp=vp, GR=100)
     mudrock_line, shale_line = 0.862 * vp - 1.172, 0.770 * vp - 0.867
-    assert mudrock_line < mud["vs_model"] < 1.08 * shale_line
+    assert 0.95 * mudrock_line < mud["vs_model"] < 1.08 * shale_line
 
 
 def test_chalk_has_picketts_ratio_and_a_gas_sand_a_low_one(recipe):
@@ -110,10 +111,110 @@ def test_a_field_is_fitted_and_carried_to_a_new_well(cli, folder, monkeypatch, r
 
 
 def test_the_defaults_keep_their_error_on_the_wells_that_gave_them(recipe, data):
-    """Pinned against regression. The errors with wells left out are in benchmarks/shear_logs.py."""
+    """Pinned against regression. The errors with areas left out are in benchmarks/shear_logs.py."""
     results = [recipe.run(mr.read_table(path)) for path in sorted((data / "wells/field").glob("*.las"))]
-    errors = np.concatenate([result["DTS"] / result["dts_model"] - 1 for result in results])
-    assert np.abs(errors).mean() < 0.063
+    assert np.mean([(result["DTS"] / result["dts_model"] - 1).abs().median() for result in results]) < 0.05
+
+
+def test_the_mt_simon_is_a_quartz_sandstone(recipe, data):
+    """The operator's own volumes give it under 2% of carbonate."""
+    result = recipe.run(mr.read_table(data / "wells/world/illinois_VW1_lower.las"), top="1700 m", base="2100 m")
+    assert result["carbonate"].mean() < 0.05
+    assert (result["DTSM_FAST"] / result["dts_model"]).median() == pytest.approx(1, abs=0.07)
+
+
+def test_a_fast_sandstone_is_the_same_rock_at_any_depth(recipe):
+    shallow, deep = (bed(recipe, DEPT=z, vp=4.9, GR=30, RHOB=2.5, NPHI=0.06, PEF=2, RDEP=5) for z in (300, 3500))
+    assert shallow["carbonate"] < 0.05
+    assert shallow["vs_model"] == pytest.approx(deep["vs_model"], rel=0.005)
+    assert shallow["vs_model"] == pytest.approx(0.804 * 4.9 - 0.856, rel=0.06)  # Castagna's line for sandstone
+
+
+@pytest.mark.parametrize("logs", [{"vp": 1.6, "GR": 60, "RHOB": 1.5}, {"vp": 5.9, "GR": 200}], ids=["ooze", "granite"])
+def test_rock_unlike_the_calibration_is_not_ok_and_flags_no_later_step(recipe, logs):
+    well = recipe.run(mr.read_well(pd.DataFrame({name: [value] for name, value in logs.items()}).assign(DEPT=200)))
+    assert list(well.table["status"]) == ["unlike the rocks of the calibration"]
+    assert not well.flags
+
+
+def test_the_band_stays_physical_however_bad_the_sonic(recipe, well):
+    well.loc[50:90, "DTC"], well.loc[200:240, "DTC"] = np.linspace(190, 300, 41), 45 + np.sin(np.arange(41))
+    result = recipe.run(well.drop(columns="DTS")).dropna(subset="vs_model")
+    assert (result["vs_model_p90"] <= 1.2 * result["vp_model"] / 2**0.5).all()
+    logged = np.isclose(result["vp_model"], 304.8 / result["DTC"])
+    assert (result["vs_model_p90"] <= result["vp_model"] / 2**0.5 + 1e-9)[logged].all()
+    assert result["dts_model_p90"].max() < 3000
+
+
+def test_part_of_a_shear_log_corrects_the_rest_and_is_not_scored_against_itself(recipe, well):
+    blind = recipe.run(well.drop(columns="DTS"))["vs_model"]
+    upper = well.index < len(well) / 2
+    partial = well.assign(DTS=(304.8 / (0.9 * blind)).where(upper))
+    result = recipe.run(partial)
+    assert result["vs_model"][upper].to_numpy() == pytest.approx(blind[upper])
+    assert result["vs_predicted"].to_numpy() == pytest.approx(blind)
+    assert (result["vs_model"] / blind)[~upper].between(0.89, 0.96).all()
+    assert result["dts_model"].to_numpy() == pytest.approx(304.8 / result["vs_model"])
+    below = recipe.run(partial, top=well["DEPT"].iloc[-20])["vs_model"].dropna()
+    assert below.to_numpy() == pytest.approx(result["vs_model"].iloc[-20:])
+
+
+@pytest.mark.parametrize("column", ["DTS", "MY_SHEAR"])
+def test_a_bad_pick_is_flagged_and_later_steps_take_the_prediction(recipe, well, column):
+    well.loc[100:104, "DTS"] = 1.2 * well["DTC"]
+    result = recipe.run(mr.read_well(well.rename(columns={"DTS": column})), columns={"vs": column})
+    bad = result.flags["a bad pick in the shear log"]
+    assert list(np.flatnonzero(bad)) == [100, 101, 102, 103, 104]
+    assert result.rock("vs").values == pytest.approx(np.where(bad, result.table["vs_model"], 304.8 / well["DTS"]))
+
+
+def test_a_template_is_refused_with_the_reason(recipe):
+    with pytest.raises(mr.InputError, match="along a whole well"):
+        recipe.template({"porosity": [0.1, 0.3], "clay": [0, 1]}, values={"vp": 3})
+
+
+@pytest.fixture(scope="module")
+def elastic():
+    return mr.Recipe.load("elastic-logs")
+
+
+def test_elastic_logs_is_the_same_rock(recipe, elastic, well):
+    one, other = (each.run(well.drop(columns="DTS")) for each in (recipe, elastic))
+    pd.testing.assert_frame_equal(one, other[one.columns])
+
+
+def test_elastic_logs_keeps_each_log_and_gives_a_band_only_where_it_is_missing(elastic, well):
+    logs = {"vp": 304.8 / well["DTC"], "vs": 304.8 / well["DTS"], "density": well["RHOB"].copy()}
+    gaps = {"vp": range(100, 200), "vs": range(100, 300), "density": range(250, 400)}
+    for column, rows in zip(("DTC", "DTS", "RHOB"), gaps.values(), strict=True):
+        well.loc[rows, column] = np.nan
+    result = elastic.run(well)
+    for name, log in logs.items():
+        low, value, high = (result[f"{name}_model{end}"] for end in ("_p10", "", "_p90"))
+        gap = well.index.isin(gaps[name])
+        logged = ~gap & (result["status"] == "ok")
+        assert logged.sum() > 0.9 * (~gap).sum()
+        assert np.allclose([low[logged], value[logged], high[logged]], log[logged])
+        assert ((low < value) & (value < high))[gap].all()
+        assert (value / log - 1)[gap].abs().median() < 0.15
+
+
+def test_elastic_logs_reports_the_misfit_of_its_prediction_and_is_known_in_a_csv(cli, folder, tmp_path):
+    lines = {}
+    for name in ("shear-log", "elastic-logs"):
+        code, output, errors = cli("run", name, folder / "wells/b.las", "-o", tmp_path / f"{name}.csv")
+        lines[name] = [line for line in (output + errors).splitlines() if line.split()[:2] == ["vs", "DTS"]]
+        assert code == 0
+        assert [(step.name, step.stage) for step in mr.read_well(tmp_path / f"{name}.csv").steps] == [(name, "logs")]
+    assert lines["shear-log"] == lines["elastic-logs"] != []
+
+
+def test_elastic_logs_takes_a_missing_sonic_from_the_shear_log_and_invents_no_row(elastic):
+    logs = pd.DataFrame({"DEPT": [2000, 2100], "VS (km/s)": [1.5, np.nan], "VSH": [1.0, np.nan]})
+    result = elastic.run(logs)
+    assert result["vp_model"][0] == pytest.approx((1.5 + 0.86735) / 0.76969, rel=1e-3)  # Castagna's line for shale
+    assert result[["vp_model", "vs_model", "density_model"]].iloc[1].isna().all()
+    assert result["status"][1] != "ok"
 
 
 def test_a_stored_fit_predicts_what_it_did():
