@@ -16,7 +16,7 @@ from mudrock.inversion.facies import findings
 from mudrock.inversion.facies.attributes import NAMES, Inverter, attributes_from, read_attributes
 from mudrock.inversion.facies.calibrating import Settings, calibrate
 from mudrock.inversion.facies.forward import Forward, fluids_of
-from mudrock.inversion.facies.logs import read_logs
+from mudrock.inversion.facies.logs import Holes, read_logs
 from mudrock.inversion.facies.prior import read_prior
 from mudrock.inversion.facies.scoring import LeftOut, Score, leave_out
 from mudrock.inversion.facies.stored import Calibration, read_calibration
@@ -110,7 +110,7 @@ def invert(
     calibration: str | Path | None = None,
     recipe: Recipe | str | Path | None = None,
     prior: str | Path | Mapping[str, Any] | None = None,
-    noise: float | tuple[float, float] | None = None,
+    noise: float | Sequence[float] | None = None,
     resolution: float | None = None,
     values: Mapping[str, float] | None = None,
     columns: Mapping[str, str] | None = None,
@@ -173,7 +173,7 @@ def invert(
         refuse_overwrite([output], [*paths, *sources])
         table = read_well(given[0], columns=columns, units=units)
         Columns(table.table, columns, units).allow(*NAMES)
-        read_attributes(table, False, Notes())  # A fault in the table is told before the wells are calibrated.
+        read_attributes(table, Holes(), Notes())  # A fault in the table is told before the wells are calibrated.
 
     interval = {name: each for name, each in {"top": top, "base": base, "zone": zone}.items() if each is not None}
     if calibration is None:
@@ -253,21 +253,21 @@ def _calibrated(
             raise InputError(f"{well.name} has rows with no depth, so it cannot be averaged to a resolution.")
     if recipe is None:
         forward = Forward.of(model, fluids_of(logs) | dict(values))
-    fitted, deviated = forward.fitted(logs), any(each.deviated for each in logs)
+    fitted, holes = forward.fitted(logs), Holes.of(logs)
     posterior = calibrate(logs, fitted, settings)
-    by_depth = table is not None and "tvd" in read_attributes(table, deviated, Notes()).values
-    left_out = leave_out(logs, forward, settings, by_depth=by_depth)
+    by_depth = table is not None and "tvd" in read_attributes(table, holes, Notes()).values
+    left_out = leave_out(logs, forward if len(logs) > 1 else fitted, settings, by_depth=by_depth)
     scores = [each.score() for each in left_out]
     notes.warn(*findings.of_the_calibration(logs, scores, settings, model.schema.calibration is not None))
     origin = Path(model.source.name).name, {name: float(value) for name, value in fitted.values.items()}
-    return Inversion(Calibration(posterior, *origin, settings.resolution, deviated, scores, notes), left_out)
+    return Inversion(Calibration(posterior, *origin, settings.resolution, holes, scores, notes), left_out)
 
 
 def _invert_table(result: Inversion, inverter: Inverter, table: Well) -> None:
     import pandas as pd
 
     calibration, notes = result._calibration, result.notes
-    samples = read_attributes(table, calibration.deviated, notes)
+    samples = read_attributes(table, calibration.holes, notes)
     rows = inverter.rows(samples)
     result._attributes, result.statuses = attributes_from(samples), rows.counts()
     notes.warn(*findings.of_statuses(result.statuses), *findings.of_depths(calibration, samples.values.get("tvd")))

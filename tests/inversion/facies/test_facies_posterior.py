@@ -48,7 +48,7 @@ def test_deeper_rock_follows_its_trend_with_a_wider_error(linear):
 def test_what_is_missing_unlike_any_rock_or_out_of_reach_has_no_result(linear):
     usual = INTERCEPT + SLOPES @ MEAN
     seen = np.array([usual, [np.nan, usual[1]], usual + 0.8, usual - 50, usual])
-    found = linear.at(seen, np.array([np.nan, np.nan, np.nan, np.nan, 3600]))
+    found = linear.at(seen, np.array([np.nan, np.nan, np.nan, np.nan, 4600]))
     assert np.isfinite(found[0]).all()
     assert np.isnan(found[1:]).all()
 

@@ -16,8 +16,10 @@ STORED = Path(__file__).with_name("calibration_format_1.json")
 OUTPUTS = [f"{name}_model{end}" for name in ("porosity", "clay", "water_saturation") for end in ("", "_p10", "_p90")]
 OUTPUTS += ["p_pay", "p_shale", "p_brine_sand"]
 
+HELD = {"sand_pore_shape": 0.09, "clay_pore_shape": 0.1, "clay_bulk": 21, "clay_shear": 5}  # This saves a fit.
 
-def well(seed, rows=400, pay=0.4):
+
+def well(seed, rows=200, pay=0.4):
     random = np.random.default_rng(seed)
     clay = np.where(random.random(rows) < 0.3, random.uniform(0.55, 0.9, rows), random.uniform(0, 0.25, rows))
     porosity = 0.27 - 0.18 * clay + random.normal(0, 0.03, rows)
@@ -61,7 +63,7 @@ def test_another_well_is_recovered(result):
 
 
 def test_the_model_supplies_pay_that_no_well_drilled():
-    found = mr.invert(attributes(well(2)), [well(0, pay=0), well(1, pay=0)])
+    found = mr.invert(attributes(well(2)), [well(0, pay=0), well(1, pay=0)], values=HELD)
     assert area_under_roc(found.to_frame().p_pay, well(2).SW < 0.5) > 0.9
     assert "next to no pay" in found.notes.warnings[0]
 
@@ -69,7 +71,7 @@ def test_the_model_supplies_pay_that_no_well_drilled():
 def test_a_well_left_out_takes_no_part_in_its_own_score():
     odd = well(1, 100)
     odd["PHIT"] += 0.1
-    found = mr.invert(attributes(odd), [well(0, 100), odd])
+    found = mr.invert(attributes(odd), [well(0, 100), odd], values=HELD)
     assert found.scores.porosity_error.to_numpy() == pytest.approx(0.1, abs=0.02)
     assert any("may not carry" in text for text in found.notes.warnings)
 
@@ -79,7 +81,7 @@ def test_noise_and_resolution_widen_the_bands(result):
         return found.to_frame().eval("porosity_model_p90 - porosity_model_p10").mean()
 
     for how in ({"noise": 0.08}, {"resolution": 5}):
-        assert width(mr.invert(attributes(well(2)), [well(0), well(1)], **how)) > 1.2 * width(result)
+        assert width(mr.invert(attributes(well(2)), [well(0), well(1)], values=HELD, **how)) > 1.2 * width(result)
 
 
 def test_every_form_of_the_attributes_and_a_saved_calibration_give_the_same(result, saved):
@@ -93,14 +95,22 @@ def test_every_form_of_the_attributes_and_a_saved_calibration_give_the_same(resu
 def test_bad_rows_are_marked_and_not_forced_into_a_facies(saved):
     table = pd.DataFrame({"p_impedance": [6.5, np.nan, 17, 6.5], "vp_vs": [1.8, 1.8, 1.8, 1.8]})
     found = mr.invert(table.assign(TVD=[2100, 2100, 2100, 5000]), calibration=saved).to_frame()
-    assert [status[:12] for status in found.status] == ["ok", "p_impedance ", "no facies ex", "more than 1,"]
+    assert [status[:12] for status in found.status] == ["ok", "p_impedance ", "no facies ex", "more than 2,"]
     assert found[OUTPUTS][1:].isna().all().all()
 
 
 def test_measured_depth_is_not_trusted_beside_a_deviated_well():
     slanted, table = well(0, 100).eval("TVD = 0.8 * depth"), attributes(well(2, 100))
-    with_depth, without = (mr.invert(each, [slanted, well(1, 100)]) for each in (table.assign(depth=3000.0), table))
-    assert with_depth.to_frame()[OUTPUTS].equals(without.to_frame()[OUTPUTS])
+    found = mr.invert(table.assign(depth=9000.0), [slanted, well(1, 100)], values=HELD)
+    assert found.statuses == {"ok": 100}
+    assert any("--column tvd=depth" in text for text in found.notes)
+
+
+def test_a_depth_with_no_datum_takes_that_of_the_wells(tmp_path):
+    (high := tmp_path / "high.json").write_text(json.dumps(json.loads(STORED.read_text()) | {"air_gap": 1500}))
+    table = attributes(well(2, 20))
+    on_land = mr.invert(table.assign(TVD=3600.0), calibration=high).to_frame()
+    assert on_land[OUTPUTS].equals(mr.invert(table.assign(TVD=2100.0), calibration=STORED).to_frame()[OUTPUTS])
 
 
 def test_a_written_prior_and_any_recipe_need_no_well():
@@ -162,14 +172,15 @@ def test_mistakes_are_named(how, words):
 def test_the_command_calibrates_on_raw_curves_and_reports(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     mr.read_well(mr.example("well")[::2]).save("raw.las")
-    code, out, errors = cli("invert", "raw.las", "--well", "raw.las", "-o", "out.csv", "--report", "out.html")
+    mr.read_table("raw.las")[["DTC", "DTS", "RHOB"]].to_csv("attributes.csv", index=False)
+    code, out, errors = cli("invert", "attributes.csv", "--well", "raw.las", "-o", "out.csv", "--report", "out.html")
     assert code == 0
     assert "each fifth of raw.las" in out
     assert "shear-log supplies" in errors
     page = Path("out.html").read_text()
     assert page.index("One well cannot") < page.index("Expect a mean error") < page.index("shear-log supplies")
-    found = mr.read_table("out.csv")
-    assert found.p_pay[(found.RDEP > 8) & (abs(found.DEPT - 2550) < 30)].mean() > 2 * found.p_pay[found.RDEP < 2].mean()
+    pay, logs = mr.read_table("out.csv").p_pay, mr.read_table("raw.las")
+    assert pay[(logs.RDEP > 8) & (abs(logs.DEPT - 2550) < 30)].mean() > 2 * pay[logs.RDEP < 2].mean()
 
 
 def cube():

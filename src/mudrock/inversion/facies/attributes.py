@@ -12,6 +12,7 @@ import numpy as np
 
 from mudrock.checks import Array
 from mudrock.errors import InputError, listed
+from mudrock.inversion.facies.logs import Holes
 from mudrock.inversion.facies.posterior import BANDED, REACH
 from mudrock.inversion.facies.stored import Calibration
 from mudrock.io.columns.catalogue import QUANTITIES
@@ -52,7 +53,7 @@ class Inverter:
     """
 
     def __init__(self, calibration: Calibration, files: Sequence[Path] = ()) -> None:
-        self.posterior, self._deviated, self.files = calibration.posterior, calibration.deviated, list(files)
+        self.posterior, self.files = calibration.posterior, list(files)
         digest = hashlib.sha256(calibration.text().encode()).hexdigest()
         self.source = Source("invert", f"# mudrock invert, with the calibration of SHA-256 {digest}\n", Path(__file__))
 
@@ -74,7 +75,7 @@ class Inverter:
     def rows(self, samples: Samples) -> Rows:
         """The outputs for values that are named as `bind` names them. `tvd` is the depth below sea level."""
         attributes, depth = attributes_from(samples), samples.values.get("tvd")
-        if depth is not None and not self.posterior.depths[0] < 0:
+        if depth is not None and "tvd" in samples.columns and not self.posterior.depths[0] < 0:
             depth = np.abs(depth)  # Many cubes count it upwards.
         outputs = dict(zip(self.posterior.outputs, self.posterior.at(attributes, depth).T, strict=True))
         units = {name: "v/v" if name in BANDED else "" for name in outputs}
@@ -88,16 +89,20 @@ class Inverter:
         return rows
 
 
-def read_attributes(well: Well, deviated: bool, notes: Notes) -> Samples:
+def read_attributes(well: Well, holes: Holes, notes: Notes) -> Samples:
     """A table's attributes, with its depth below sea level if that can be trusted."""
     bound = find_attributes(well.reader)
     values, columns = {name: b.values for name, b in bound.items()}, {name: b.column for name, b in bound.items()}
     if not np.isnan(well.depth).all():
-        if well.trajectory.origin == "vertical" and deviated:
+        from_sea_level = well.trajectory.origin == "subsea"
+        if well.trajectory.origin == "vertical" and holes.deviated:
             notes.add(_DEPTH_UNUSED.format(*[well.reader.found.get("depth", "depth")] * 2))
         else:
             values["tvd"] = well.subsea_depth
             notes.absorb(well.trajectory.notes)
+            if holes.air_gap and not well.assumed.air_gap and well.site.air_gap is None and not from_sea_level:
+                values["tvd"] = well.vertical_depth - holes.air_gap
+                notes.add(f"The attributes' depth datum is taken to be the wells', {holes.air_gap:g} m above the sea.")
     notes.absorb(well.reader.notes)
     return Samples(len(well), values, columns=columns)
 

@@ -66,7 +66,7 @@ def calibrate(wells: Sequence[Logs], forward: Forward, settings: Settings) -> Po
             parts = [part._replace(attributes=part.attributes + bias) for part in parts]
     rocks = Rocks(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     # Rounded as they are stored, so that a saved calibration gives the same results.
-    rocks = Rocks(*(array.round(digits) for array, digits in zip(rocks, (6, 0, 4, 4, 1, 4), strict=True)))
+    rocks = Rocks._make(array.round(digits) for array, digits in zip(rocks, (6, 0, 4, 4, 1, 4), strict=True))
     return Posterior(settings.prior or USUAL, rocks, np.hypot(error, settings.noise), _BLUR)
 
 
@@ -137,4 +137,4 @@ def _complete(rocks: Rocks, name: str) -> Rocks:
     known = np.isfinite(rocks.attributes).all(axis=1)
     if not known.any():
         raise InputError(f"The recipe gives no P impedance and Vp/Vs for any rock of {name}.")
-    return Rocks(*(array[known] for array in rocks))
+    return Rocks._make(array[known] for array in rocks)

@@ -79,7 +79,10 @@ def of_statuses(counts: Mapping[str, int]) -> Iterator[str]:
             "that they are absolute and not relative. Otherwise the wells did not meet this rock."
         )
     if counts.get(OUT_OF_REACH, 0):
-        yield f"{counts[OUT_OF_REACH]:,} samples lie {OUT_OF_REACH}. To invert without depth, add --column depth="
+        yield (
+            f"{counts[OUT_OF_REACH]:,} samples lie {OUT_OF_REACH}. Check the unit of their depth. To invert without "
+            "it, add --column depth= --column tvd="
+        )
 
 
 def of_depths(calibration: Calibration, depth: Array | None) -> Iterator[str]:

@@ -13,7 +13,6 @@ from mudrock.errors import InputError, listed
 from mudrock.inversion.facies.logs import ELASTIC, Logs
 from mudrock.inversion.facies.prior import PROPERTIES
 from mudrock.inversion.fit.fitting import fit
-from mudrock.inversion.fit.stored import fitted_source
 from mudrock.inversion.rows.prediction import predict
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import in_blocks
@@ -81,8 +80,8 @@ class Forward(NamedTuple):
             options = Options(self.values, self.columns | unread, {})
             found = fit(self.model, tables, options, starts=1, folds=0, correction=False)
         # Only the values are wanted: the fit's own bands would cost time, and are not used.
-        parameters = Model(fitted_source(found)).schema.parameters
-        return self._replace(values={name: parameters[name].start for name in free} | dict(self.values))
+        pairs = zip(found.objective.variables, found.values, strict=True)
+        return self._replace(values={each.name: float(value) for each, value in pairs} | dict(self.values))
 
 
 def fluids_of(wells: Sequence[Logs]) -> dict[str, float]:

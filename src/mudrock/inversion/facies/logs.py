@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ class Logs(NamedTuple):
 
     def take(self, rows: Any) -> Logs:
         """Some of the rows."""
-        return Logs(self.name, self.well, *(array[rows] for array in self[2:]))  # type: ignore[index]
+        return Logs(self.name, self.well, *(array[rows] for array in self[2:]))
 
     def thinned(self, most: int) -> Any:
         """The places of at most so many evenly spread rows."""
@@ -56,6 +56,19 @@ class Logs(NamedTuple):
                 rock = backus_window(Material.from_velocities(*elastic.T), self.depth, resolution)
             elastic = np.column_stack([rock.vp, rock.vs, rock.density])
         return attributes_of(elastic)
+
+
+class Holes(NamedTuple):
+    """What the calibration wells suggest of a table's depths: whether holes are deviated, and their usual air gap."""
+
+    deviated: bool = False
+    air_gap: float = 0.0
+
+    @classmethod
+    def of(cls, wells: Sequence[Logs]) -> Holes:
+        """Those of these wells."""
+        gaps = [logs.well.assumed.air_gap for logs in wells]
+        return cls(any(logs.deviated for logs in wells), float(np.median(gaps or 0)))
 
 
 def attributes_of(elastic: Array) -> Array:

@@ -12,7 +12,7 @@ from mudrock.checks import Array
 from mudrock.inversion.facies.prior import PROPERTIES, Facies
 
 BANDED = tuple(f"{name}_model{end}" for name in PROPERTIES for end in ("", "_p10", "_p90"))
-REACH = 1500.0
+REACH = 2500.0
 """How far in m above and below its rocks a calibration is used."""
 _DEPTH_STEP = 250.0  # m between the depths at which the posterior is tabulated
 _NEARBY = 500.0  # m: within its facies, a rock this much further from the sample's depth counts 1/e as much

@@ -92,15 +92,16 @@ def _mean(values: NDArray[Any]) -> float:
 def leave_out(wells: Sequence[Logs], forward: Forward, settings: Settings, *, by_depth: bool) -> list[LeftOut]:
     """Each well, inverted by a calibration on the others. A single well is left out a fifth at a time.
 
-    The recipe is fitted anew each time, and the attributes are given the noise and the resolution of the settings.
+    The recipe is fitted anew without each whole well, but not without each fifth: there `forward` comes fitted. The
+    attributes are given the noise and the resolution of the settings.
     """
     random, results = np.random.default_rng(0), []
     for logs in wells:
         seen = logs.attributes(settings.resolution) + settings.noise * random.normal(size=(len(logs.depth), 2))
-        outputs = [
-            calibrate(others, forward.fitted(others), settings).at(seen[rows], logs.depth[rows] if by_depth else None)
-            for rows, others in _folds(logs, wells)
-        ]
+        outputs = []
+        for rows, others in _folds(logs, wells):
+            posterior = calibrate(others, forward.fitted(others) if len(wells) > 1 else forward, settings)
+            outputs.append(posterior.at(seen[rows], logs.depth[rows] if by_depth else None))
         results.append(LeftOut(logs, classify(settings.prior or USUAL, logs.properties), np.concatenate(outputs)))
     return results
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mudrock.errors import InputError
+from mudrock.inversion.facies.logs import Holes
 from mudrock.inversion.facies.posterior import Posterior, Rocks
 from mudrock.inversion.facies.prior import PROPERTIES, read_prior
 from mudrock.inversion.facies.scoring import Score
@@ -28,14 +29,14 @@ _MOST_BYTES = 20_000_000
 class Calibration(NamedTuple):
     """All that an inversion needs, with its scores on rock left out and what was assumed in making it.
 
-    `recipe` and `values` say where it came from. If a well was `deviated`, a measured depth is not trusted in the area.
+    `recipe` and `values` say where it came from.
     """
 
     posterior: Posterior
     recipe: str
     values: dict[str, float]
     resolution: float
-    deviated: bool
+    holes: Holes
     scores: list[Score]
     notes: Notes
 
@@ -46,7 +47,8 @@ class Calibration(NamedTuple):
             "kind": _KIND,
             "format": FORMAT,
             "mudrock": __version__,
-            **{name: getattr(self, name) for name in ("recipe", "values", "resolution", "deviated")},
+            **{name: getattr(self, name) for name in ("recipe", "values", "resolution")},
+            **self.holes._asdict(),
             "facies": {each.name: dict(zip(PROPERTIES, each.ranges, strict=True)) for each in posterior.facies},
             "error": posterior.error.tolist(),
             "blur": posterior.blur.tolist(),
@@ -96,5 +98,6 @@ def _calibration(stored: dict[str, Any]) -> Calibration:
     scores = [Score(str(row[0]), int(row[1]), int(row[2]), *map(float, row[3:])) for row in figures]
     notes = Notes(map(str, stored["notes"]))
     notes.warn(*map(str, stored["warnings"]))
-    origin = str(stored["recipe"]), dict(stored["values"]), float(stored["resolution"]), bool(stored["deviated"])
-    return Calibration(Posterior(facies, rocks, error, blur), *origin, scores, notes)
+    origin = str(stored["recipe"]), dict(stored["values"]), float(stored["resolution"])
+    holes = Holes(bool(stored["deviated"]), float(stored["air_gap"]))
+    return Calibration(Posterior(facies, rocks, error, blur), *origin, holes, scores, notes)

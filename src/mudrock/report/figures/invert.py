@@ -35,7 +35,8 @@ def crossplot(posterior: Posterior, attributes: Array | None) -> Figure:
     rocks, random = posterior.rocks, np.random.default_rng(0)
     drawn = random.choice(len(rocks.weight), _MOST_POINTS, p=rocks.weight / rocks.weight.sum())
     shades = np.array([to_rgb(_shade(number)) for number in range(len(posterior.facies))])
-    plots[0].scatter(*np.exp(rocks.attributes[drawn]).T, s=4, c=shades[rocks.facies[drawn]], linewidths=0)
+    impedance, ratio = np.exp(rocks.attributes[drawn]).T
+    plots[0].scatter(impedance, ratio, s=4, c=shades[rocks.facies[drawn]], linewidths=0)
     for each, shade in zip(posterior.facies, shades, strict=True):
         plots[0].plot([], [], "o", color=shade, label=each.label)
     seen = np.empty((0, 2)) if attributes is None else attributes[np.isfinite(attributes).all(axis=1)]
