@@ -11,7 +11,8 @@ random = np.random.default_rng(0)
 depth = np.arange(2500.0, 4000, 10)
 progress = mr.clay.burial_progress(depth, gradient=30, burial_rate=100)
 drained = np.linspace(0.95, 0.3, len(depth))
-rock = mr.clay.illitized_shale(0.1, 3, mr.clay.remaining_interlayer(3, progress, drained), drained).material
+remaining = mr.clay.remaining_interlayer(3, progress, drained)
+rock = mr.clay.illitized_shale(0.1, 3, remaining, drained, matrix="mudstone", pore_aspect_ratio=1).material
 well = {
     "depth (m)": depth,
     "DT (us/ft)": 304.8 / random.normal(rock.vp, 0.05),

@@ -161,3 +161,11 @@ def test_starting_from_its_own_rock_changes_nothing(progress, drained):
     rock = illitized_shale(*arguments, initial_rock=first).material
     assert rock.stiffness == pytest.approx(own.stiffness, abs=1e-8)
     assert rock.density == pytest.approx(own.density)
+
+
+def test_the_mudstone_matrix_is_the_shale_recipes_rock_before_and_after_a_drained_reaction():
+    water = mr.brine(80, 30)
+    rock = mr.clay.illitized_shale(0.1, 3, [3, 0], 1, matrix="mudstone", pore_aspect_ratio=1).material
+    kinds = {"smectite": [0.6, 0], "illite": [0.4, 1]}
+    expected = mr.clay.mudstone([0.1 + 0.9 * 3 / 13, 0.1], 1, **kinds, effective_pressure=30, water=water)
+    assert rock.stiffness == pytest.approx(expected.stiffness, rel=1e-5, abs=1e-6)

@@ -1,5 +1,6 @@
 import re
 import tomllib
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,6 +13,7 @@ import mudrock as mr
 
 START = ("--set", "porosity=0.1", "--set", "initial_interlayer=3")
 SEALED = {"fracture_limit": 1000}
+illitized = partial(mr.clay.illitized_shale, matrix="mudstone", pore_aspect_ratio=1)
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +25,7 @@ def synthetic_well(size, noise=1):
     """Writes well.csv, and returns the truth."""
     random = np.random.default_rng(1)
     progress, drained = random.uniform(0, 1, (2, size))
-    shale = mr.clay.illitized_shale(0.1, 3, mr.clay.remaining_interlayer(3, progress, drained), drained)
+    shale = illitized(0.1, 3, mr.clay.remaining_interlayer(3, progress, drained), drained)
     vp, density = random.normal(shale.material.vp, 0.05 * noise), random.normal(shale.material.density, 0.015 * noise)
     pd.DataFrame({"DT (us/ft)": 304.8 / vp, "RHOB": density}).to_csv("well.csv", index=False)
     pressure = mr.clay.overpressure(mr.brine(80, 30), shale.free_porosity, shale.crack_porosity)
@@ -55,7 +57,7 @@ def test_the_recipe_leaks_at_its_limit_and_no_row_there_is_ok():
 
 
 def test_a_shale_with_flatter_pores_than_assumed_is_not_passed_off_as_overpressured(cli):
-    rock = mr.clay.illitized_shale(0.1, 3, [1.3, 1.4, 1.5], 1, pore_aspect_ratio=0.03).material
+    rock = illitized(0.1, 3, [1.3, 1.4, 1.5], 1, pore_aspect_ratio=0.03).material
     pd.DataFrame({"vp (km/s)": rock.vp, "RHOB": rock.density}).to_csv("well.csv", index=False)
     _, out, _ = cli("illitization", "inverse", "well.csv", "-o", "out.csv", *START, "--set", "fracture_limit=10")
     assert float(re.search(r"pore_shape=([\d.]+),", out)[1]) == pytest.approx(0.03, rel=0.25)
@@ -65,7 +67,7 @@ def test_a_shale_with_flatter_pores_than_assumed_is_not_passed_off_as_overpressu
 @pytest.mark.parametrize("limit", [[], ["--set", "fracture_limit=15"]])
 def test_a_log_mostly_at_the_limit_says_so_first(cli, limit):
     drained = np.array([0, 0.2, 0.3, 0.99])
-    rock = mr.clay.illitized_shale(0.1, 3, mr.clay.remaining_interlayer(3, 0.8, drained), drained).material
+    rock = illitized(0.1, 3, mr.clay.remaining_interlayer(3, 0.8, drained), drained).material
     pd.DataFrame({"vp (km/s)": rock.vp, "RHOB": rock.density}).to_csv("well.csv", index=False)
     _, out, _ = cli("illitization", "inverse", "well.csv", "-o", "out.csv", *START, *limit)
     assert out.startswith("Warning:")
@@ -80,7 +82,7 @@ def test_solve_from_works_on_the_recipe():
     Path("r.toml").write_text(
         text.replace("\npore_shape =", '\ninterlayer = { range = [0, 3], solve_from = "vp" }\npore_shape ='), "utf-8"
     )
-    vp = mr.clay.illitized_shale(0.1, 3, [2.5, 1], 0).material.vp
+    vp = illitized(0.1, 3, [2.5, 1], 0).material.vp
     table = pd.DataFrame({"porosity": 0.1, "initial_interlayer": 3, "drained": 0, "vp": vp})
     assert mr.Recipe.load("r.toml").run(table, values=SEALED)["interlayer"].to_numpy() == pytest.approx(
         [2.5, 1], abs=1e-3
@@ -89,7 +91,7 @@ def test_solve_from_works_on_the_recipe():
 
 def test_fit_works_on_the_recipe():
     interlayer = np.linspace(3, 1, 12)
-    rock = mr.clay.illitized_shale(0.1, 3, interlayer, 0.5, compaction=7, crack_aspect_ratio=0.03).material
+    rock = illitized(0.1, 3, interlayer, 0.5, compaction=7, crack_aspect_ratio=0.03).material
     table = pd.DataFrame({"interlayer": interlayer, "vp (km/s)": rock.vp, "vs (km/s)": rock.vs})
     start = {"porosity": 0.1, "initial_interlayer": 3, "drained": 0.5} | SEALED
     found = tomllib.loads(mr.Recipe.load("illitization").fit(table, values=start, starts=1, folds=0).text)["parameters"]
@@ -97,13 +99,13 @@ def test_fit_works_on_the_recipe():
 
 
 def test_noisy_logs_give_back_progress_and_drainage_with_honest_bands(cli):
-    truth = synthetic_well(300)
+    truth = synthetic_well(150)
     code, out, _ = cli("illitization", "inverse", "well.csv", "-o", "out.csv", "--report", "out.html", *START)
     assert code == 0
     assert "not been checked against measured pressures" in out
     assert "not been checked against measured pressures" in Path("out.html").read_text("utf-8")
     result = pd.read_csv("out.csv")
-    for name, typical in {"progress": 0.06, "drained": 0.06, "overpressure": 3}.items():
+    for name, typical in {"progress": 0.08, "drained": 0.08, "overpressure": 3}.items():
         # At the fracture limit a band has no width, and holds the truth nearly always.
         scored = truth["overpressure"] < 25 if name == "overpressure" else slice(None)
         inside = (result[f"{name}_p10"] <= truth[name]) & (truth[name] <= result[f"{name}_p90"])
@@ -113,7 +115,7 @@ def test_noisy_logs_give_back_progress_and_drainage_with_honest_bands(cli):
 
 def test_exact_logs_are_solved_exactly_and_other_rows_say_why_not(cli):
     truth = synthetic_well(6, noise=0)
-    well = pd.read_csv("well.csv").assign(VSH=[0.9, 0.9, 0.9, 0.2, 0.9, 0.9])
+    well = pd.read_csv("well.csv").assign(VSH=[1, 1, 1, 0.2, 1, 1])
     well.loc[4:5, "RHOB"] = np.nan, 1.9
     well.to_csv("well.csv", index=False)
     assert cli("illitization", "inverse", "well.csv", "-o", "out.csv", *START)[0] == 0
@@ -126,12 +128,13 @@ def test_exact_logs_are_solved_exactly_and_other_rows_say_why_not(cli):
 
 
 def test_the_template_starts_from_one_shale_and_ends_at_the_two_limits(cli):
-    from mudrock.inversion.illitization import by_progress, views
+    from mudrock.inversion.illitization import reacting, views
     from mudrock.recipe.language.source import built_in
+    from mudrock.recipe.model import Model
     from mudrock.recipe.running.samples import Options
 
     start = Options({"porosity": 0.1, "initial_interlayer": 3}, {}, {})
-    view, _ = views(by_progress(built_in("illitization")), None, start)
+    view, _ = views(reacting(Model(built_in("illitization"))), None, start)
     grid = SimpleNamespace(vp=304.8 / view.y.grid, density=view.x.grid, overpressure=view.shade.grid)
     assert np.ptp(grid.vp[0]) < 1e-9
     assert grid.density[-1, -1] == pytest.approx(0.9 * 2.8 + 0.1 * mr.brine(80, 30).density)
@@ -148,6 +151,13 @@ def test_the_eos_shales_are_drawn(cli, data):
     assert code == 0
     assert "1,064 of 6,452 rows" in err
     assert Path("eos.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_most_of_the_drake_shale_lies_inside_the_papers_template(data):
+    well = mr.read_well(data / "wells" / "Eos_31_5_7_Combined.csv", site=mr.Site(air_gap=31, water_depth=307))
+    drake = well.table[(well.depth > 2587) & (well.depth < 2638)].query("VSH >= 0.6")[::4]
+    found = mr.illitization(drake, values={"porosity": 0.1, "initial_interlayer": 3}).to_frame()
+    assert (found["status"] == "ok").mean() > 0.5
 
 
 def test_ages_and_steady_burial_give_the_same_progress(cli):

@@ -12,7 +12,8 @@ DEPTH = 3325.0 + np.arange(12)
 PROGRESS = np.linspace(0.2, 0.7, 12)
 BURIAL = DEPTH - 325
 WATER = mr.brine(5 + 40 * BURIAL / 1000, 9.80665e-3 * 1.03 * (300 + BURIAL))
-SHALE = mr.clay.illitized_shale(0.1, 3, mr.clay.remaining_interlayer(3, PROGRESS, 0.9), 0.9, water=WATER)
+INTERLAYER = mr.clay.remaining_interlayer(3, PROGRESS, 0.9)
+SHALE = mr.clay.illitized_shale(0.1, 3, INTERLAYER, 0.9, water=WATER, matrix="mudstone", pore_aspect_ratio=1)
 
 
 def logs(vp=SHALE.material.vp):
@@ -39,7 +40,7 @@ def test_it_starts_from_the_settled_rock_and_keeps_its_flags():
     def status(*causes):
         return pd.Categorical([*causes, *["ok"] * (12 - len(causes))], ["ok", *causes])
 
-    interpreted = {"clay": np.where(np.arange(12) == 11, 0.1, 0.9), "porosity": np.full(12, 0.3)}
+    interpreted = {"clay": np.where(np.arange(12) == 11, 0.1, 1.0), "porosity": np.full(12, 0.3)}
     interpreted["density_model"] = SHALE.material.density
     table = logs(1.2 * SHALE.material.vp)
     table.loc[1, "RHOB"] = np.nan
@@ -52,3 +53,24 @@ def test_it_starts_from_the_settled_rock_and_keeps_its_flags():
     assert starts == ["casing", "density is predicted", *["ok"] * 9, "not shale"]
     with pytest.raises(mr.InputError, match="--set porosity=VALUE"):  # Today's total porosity is not the starting one.
         mr.illitization(well, values={"initial_interlayer": 3})
+
+
+def test_the_fracture_limit_is_the_wells_once_pressure_has_run():
+    well = mr.read_well(logs(), site=SITE)
+    ok = pd.Categorical(["ok"] * 12)
+    well = well.with_step("pressure", {"fracture_pressure": well.hydrostatic + 2}, status=ok, stage="pressure")
+    assert mr.illitization(well, values=START).to_frame()["overpressure"].to_numpy() == pytest.approx(2)
+    assert mr.illitization(well, values=START | {"fracture_limit": 3}).to_frame()["overpressure"].max() == 3
+    sealed = START | {"interlayer": 2, "drained": 0}
+    assert mr.Recipe.load("illitization").run(well, values=sealed).table["overpressure"].tolist() == pytest.approx(
+        [2] * 12
+    )
+
+
+def test_the_silt_is_what_the_wells_clay_leaves():
+    rock = mr.clay.illitized_shale(
+        0.1, 3, INTERLAYER, 0.9, water=WATER, silt=0.3, matrix="mudstone", pore_aspect_ratio=1
+    )
+    table = logs(rock.material.vp).assign(RHOB=rock.material.density, VSH=0.7)
+    found = mr.illitization(mr.read_well(table, site=SITE), values=START).to_frame()
+    assert found["progress"].to_numpy() == pytest.approx(PROGRESS, abs=1e-3)

@@ -129,3 +129,58 @@ def test_the_shales_of_a_well_that_it_was_fitted_to(data):
     for wave, slowness in (("vp", "DT"), ("vs", "DTS")):
         assert abs((result[f"{wave}_untied"] * result[slowness] / 304.8 - 1).mean()) < 0.08
     assert result["epsilon_model"].median() == pytest.approx(0.25, abs=0.03)  # pinned against regression
+
+
+def test_the_kinds_of_clay_and_the_temperature_reach_the_model_and_known_kinds_narrow_the_band():
+    table = pd.DataFrame({"smectite (%)": [100, 0, None, None], "kaolinite (%)": [0, 100, None, None]})
+    table = table.assign(**{"porosity": 0.36, "clay": 1.0, "temperature (degC)": [20, 20, 20, 150]})
+    result = mr.Recipe.load("shale").run(table)
+    assert (result["status"] == "ok").all()
+    assert result["vp_model"][:2].tolist() == pytest.approx([2.20, 1.63], rel=0.08)  # Jensen et al. 2011, Table 2
+    assert result["smectite_used"].tolist() == pytest.approx([1, 0, 0.4, 0], abs=0.02)
+    width = result["vs_model_p90"] / result["vs_model"]
+    assert width[0] < width[2]
+
+
+def test_porosity_and_clay_are_inferred_where_they_are_missing_and_the_bands_widen():
+    rock = mr.clay.mudstone(0.12, 0.5)
+    logs = {"vp (km/s)": rock.vp, "vs (km/s)": rock.vs, "density (g/cm3)": rock.density}
+    gaps = mr.Recipe.load("shale").run(pd.DataFrame({"porosity": [0.12, np.nan], "clay": [0.5, np.nan], **logs}))
+    absent = mr.Recipe.load("shale").run(pd.DataFrame(logs, index=[0]))
+    assert (gaps["status"] == "ok").all()
+    assert gaps["porosity_used"][1] == pytest.approx(0.12, abs=0.03)
+    assert np.diff(gaps["gamma_model_p90"] - gaps["gamma_model_p10"]) > 0.02
+    assert absent["epsilon_model"][0] == pytest.approx(gaps["epsilon_model"][1])
+    assert any("no column for clay: it is inferred" in note for note in absent.attrs["notes"])
+    with pytest.raises(mr.InputError, match="--set clay=VALUE"):
+        mr.Recipe.load("shale").run(pd.DataFrame({"porosity": [0.1]}))
+
+
+def stoneley_well():
+    """Synthetic: 30 rows of tight sand, then shales with a γ of 0.6, a porous sand and a washout."""
+    vs, gamma = np.r_[np.full(30, 3.0), 1.3, 1.3, 2.2, 1.3], np.r_[np.zeros(30), 0.6, 0.6, 0, 0.6]
+    logs = {"depth (m)": 2000 + np.arange(34.0), "vp (km/s)": 1.2 + 1.3 * vs, "vs (km/s)": vs, "RHOB": 2.5}
+    logs |= {"PHIT": np.r_[np.full(30, 0.04), 0.1, 0.1, 0.2, 0.1], "VSH": 0.05 + gamma, "MW (g/cm3)": 1.3}
+    logs |= {"CALI (in)": np.r_[np.full(33, 8.5), 12], "BS (in)": 8.5}
+    return pd.DataFrame(logs | {"DTST (us/ft)": 304.8 * np.sqrt(1.45**-2 + 1.3 / (2.5 * vs**2 * (1 + 2 * gamma)))})
+
+
+def test_a_stoneley_log_measures_gamma_once_the_mud_is_calibrated():
+    recipe, well = mr.Recipe.load("shale"), stoneley_well()
+    tied, plain = recipe.run(well), recipe.run(well.drop(columns="DTST (us/ft)"))
+    assert any("velocity of 1.450 km/s" in note for note in tied.attrs["notes"])
+    assert tied["stoneley_flag"][30:].tolist() == [1, 1, 2, 3]
+    assert (tied["status"] == "ok").all()
+    assert abs(tied["gamma_model"][30] - 0.6) < 0.3 * abs(plain["gamma_model"][30] - 0.6)
+    assert np.sign(tied["epsilon_model"] - plain["epsilon_model"])[30] == np.sign(0.6 - plain["gamma_model"][30])
+    widths = [each["gamma_model_p90"][30] - each["gamma_model_p10"][30] for each in (tied, plain)]
+    assert widths[0] < 0.6 * widths[1]
+    assert tied["gamma_model"][32:].tolist() == pytest.approx(plain["gamma_model"][32:].tolist())
+
+
+def test_without_tight_rock_the_stoneley_log_waits_for_the_muds_velocity():
+    recipe, shales = mr.Recipe.load("shale"), stoneley_well()[30:32]
+    unused = recipe.run(shales)
+    assert unused["stoneley_flag"].tolist() == [5, 5]
+    assert any("--set mud_velocity" in note for note in unused.attrs["notes"])
+    assert recipe.run(shales, values={"mud_velocity": 1.45})["stoneley_flag"].tolist() == [1, 1]

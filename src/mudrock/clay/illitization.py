@@ -17,17 +17,20 @@ from mudrock import checks
 from mudrock.checks import Array
 from mudrock.clay.bound_water import SHEET, constituents, hydrated_smectite, water_share
 from mudrock.clay.pressure import full_overpressure
+from mudrock.clay.shales.mudstone import mudstone
+from mudrock.clay.shales.solid import usual_silt
 from mudrock.elastic.algebra.tensor import apply, lowest
-from mudrock.elastic.material import Material, assemble, checked, constants_of, density_of, from_kelvin, kelvin_of
+from mudrock.elastic.material import VOID, Material, assemble, checked, constants_of, density_of, from_kelvin, kelvin_of
 from mudrock.elastic.part import Part
 from mudrock.elastic.texture import Texture
-from mudrock.errors import ModelWarning
+from mudrock.errors import InputError, ModelWarning
 from mudrock.library.fluids import brine
 from mudrock.library.minerals import mineral
 from mudrock.models.averages.fluid_mixing import fluid_bulk
 from mudrock.models.averages.polycrystals import textured
 from mudrock.models.inclusions.differential import dem
 
+_SMECTITE = 5  # Å of bound water in a pure smectite: two layers of molecules
 _WIDEST = 11  # Å: the paper gives smectite a basal spacing of at most 21.
 
 
@@ -69,6 +72,8 @@ def illitized_shale(
     initial_rock: Material | None = None,
     fracture_limit: ArrayLike | None = None,
     pore_compressibility: ArrayLike = 1,
+    matrix: Literal["qin", "mudstone"] = "qin",
+    effective_pressure: ArrayLike = 30,
 ) -> IllitizedShale:
     """A shale part of the way from smectite to illite, between Qin's fluid expansion and fluid loss.
 
@@ -104,11 +109,18 @@ def illitized_shale(
     fracture_limit, pore_compressibility
         As for `overpressure`. A rock that would pass the limit leaks: with the same water released, as much more
         drains as holds it at the limit.
+    matrix, effective_pressure
+        The rock between the cracks: the paper's, or the far softer `mudstone` of the recipe `shale`, at this effective
+        pressure in MPa. That has the present free and bound water as its porosity, and its clay is smectite in the
+        proportion of the bound water to 5 Å, and otherwise illite. The cracks soften it in the same proportion as they
+        do the paper's rock. Its sheets weigh as illite's do throughout, and its silt holds feldspar.
     """
     water = brine(80, 30) if water is None else water
     fluid_bulk("water", water)
+    realistic, own_sheet = checks.choice("matrix", matrix, ("qin", "mudstone")) == "mudstone", sheet
     sheet, bound_water = constituents(sheet, bound_water)
-    grain = mineral("quartz") if silt_mineral is None else checked("silt_mineral", silt_mineral)
+    usual_grain = usual_silt() if realistic else mineral("quartz")
+    grain = usual_grain if silt_mineral is None else checked("silt_mineral", silt_mineral)
     porosity, silt, drained = (
         _below_one("porosity", porosity),
         _below_one("silt", silt),
@@ -138,20 +150,38 @@ def illitized_shale(
     volume = sheets + bound + cracks + pores + grains
 
     def built(bound: Array, cracks: Array, pores: Array, shrinkage: Array | float) -> Material:
-        matrix = sheets + bound + cracks + pores
+        domain = sheets + bound + cracks + pores
         rock = hydrated_smectite(SHEET * bound / sheets, sheet=sheet, bound_water=bound_water)
-        rock = dem(rock, [Part(water, pores / (matrix - cracks), pore_aspect_ratio, orientation="aligned")])
-        rock = dem(rock, [Part(water, cracks / matrix, crack_aspect_ratio, orientation="aligned")])
+        rock = dem(rock, [Part(water, pores / (domain - cracks), pore_aspect_ratio, orientation="aligned")])
+        rock = dem(rock, [Part(water, cracks / domain, crack_aspect_ratio, orientation="aligned")])
         rock = textured(rock, texture or Texture.compaction(compaction / shrinkage**sharpening), average)
-        return dem(rock, [Part(grain, grains / (matrix + grains))]) if silt.any() else rock
+        return dem(rock, [Part(grain, grains / (domain + grains))]) if silt.any() else rock
 
     rock = built(bound, cracks, pores, shrinkage)
+    if realistic:
+        smectite = np.minimum(SHEET * bound / sheets / _SMECTITE, 1)
+        uncracked = mudstone(
+            (pores + bound) / (volume - cracks),
+            sheets / (sheets + grains),
+            smectite=smectite,
+            illite=1 - smectite,
+            effective_pressure=effective_pressure,
+            water=water,
+            sheet=own_sheet,
+            silt_mineral=grain,
+            texture=texture,
+            pores=[Part(VOID, 1, pore_aspect_ratio, orientation="aligned")],
+        )
+        softened = _in_proportion(uncracked, built(bound, 0 * cracks, pores, shrinkage), rock)
+        rock = from_kelvin(softened, density_of(rock), lowest(uncracked.symmetry, rock.symmetry))
     free, dense = density_of(water), density_of(bound_water)
     kept = cracks * (dense if conserve_mass else free)
     mass = sheets * density_of(sheet) + grains * density_of(grain) + bound * dense + pores * free + kept
     rock = assemble(rock.symmetry, constants_of(rock, rock.symmetry), mass / volume)
     expelled = clay * release * dense - kept + (porosity - pores) * free
     if initial_rock is not None:
+        if realistic:
+            raise InputError('initial_rock takes the place of the matrix, so it cannot go with matrix="mudstone".')
         first = checked("initial_rock", initial_rock)
         checks.common_shape("initial_rock and the other arguments", first.shape, rock.shape)
         change = _in_proportion(first, built(clay * start, 0 * cracks, porosity, 1), rock)

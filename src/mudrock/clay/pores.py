@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mudrock import checks, models
 from mudrock.checks import Array, Mask
 from mudrock.elastic import Material, Part
-from mudrock.elastic.material import isotropic_moduli
+from mudrock.elastic.material import checked, isotropic_moduli
 from mudrock.lab.series import Series, complete_rows, fractions, one_material
 
 # Table 2: the share of the pore space at each aspect ratio, from the stiffest distribution to the softest.
@@ -94,6 +94,7 @@ def stiffening(
         The share of the readings that the nine distributions must span. The paper judges this by eye.
     """
     isotropic_moduli("minerals", minerals)
+    checked("fluid", fluid)
     one_material("fluid", fluid)
     bulk, shear = isotropic_moduli("measured", measured)
     pores, *moduli = complete_rows(3, porosity=fractions("porosity", porosity), bulk=bulk, shear=shear)
@@ -140,7 +141,7 @@ def single_pore_shapes(
         parts = [Part(fluid, pores, aspect_ratio=np.exp(-thinness))]
         return models.dem(mineral, parts, critical_porosity=critical_porosity, critical_phase=critical_phase)
 
-    spheres = rock(np.zeros(()))
+    spheres = checked("The rock", rock(np.zeros(())))
     shape = checks.common_shape("The samples and the measurements", spheres.shape, measured.shape)
 
     def ratio(name: str, target: Array) -> Array:
@@ -185,7 +186,7 @@ def percolation_porosity(
     left = checks.within("threshold", threshold, 1e-12, 1)
     target = left * checks.positive("the mineral's shear modulus", isotropic_moduli("mineral", mineral)[1])
     ratio = checks.positive("aspect_ratio", aspect_ratio)
-    start = models.dem(mineral, [Part(fluid, 0.5, ratio)])
+    start = models.dem(mineral, [Part(checked("fluid", fluid), 0.5, ratio)])
     shape = checks.common_shape("The materials, aspect_ratio and threshold", start.shape, target.shape)
     found = _solve(lambda pores: models.dem(mineral, [Part(fluid, pores, ratio)]).shear, target, 0, 1, shape)
     checks.no_result(np.isnan(found) & ~np.isnan(start.shear + target), "the pore fill itself is too stiff in shear")

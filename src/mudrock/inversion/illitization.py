@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import tomlkit
 
 from mudrock import checks
 from mudrock.checks import Array, Mask
 from mudrock.errors import InputError
 from mudrock.inversion.rows.prediction import predict
 from mudrock.inversion.templates import IMPEDANCE, SLOWNESS, VP_OVER_VS, Sweep, sweep
-from mudrock.recipe.language.source import Source
+from mudrock.recipe.language.schema import Parameter
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.rows import Rows, in_blocks
 from mudrock.recipe.running.samples import Options, Samples, read_samples
@@ -28,15 +27,15 @@ _NEEDED = ("initial_interlayer", "interlayer", "drained")
 _LINES = {"progress": (0, 0.05, 0.25, 0.5, 0.75, 1), "drained": (0, 0.5, 0.75, 0.9, 1)}
 _LIMIT = "fracture_limit"
 _MANY, _CALM = 0.25, 1  # a share of the rows, and the MPa that count as no overpressure
-_SHAPES = np.geomspace(0.01, 0.6, 24)
+_SHAPES = np.geomspace(0.01, 1, 26)
 
 
-def by_progress(source: Source, errors: Mapping[str, float] | None = None) -> Model:
+def reacting(model: Model, errors: Mapping[str, float] | None = None) -> Model:
     """The recipe with `progress` and `drained` as parameters, and its `interlayer` following from them.
 
     Given the standard `errors` of vp and density, the two are solved from those logs in every row.
     """
-    schema = Model(source).schema
+    schema = model.schema
     names = {*schema.inputs, *schema.parameters}
     if (
         not names.issuperset(_NEEDED)
@@ -44,30 +43,39 @@ def by_progress(source: Source, errors: Mapping[str, float] | None = None) -> Mo
         or "overpressure" not in schema.outputs
     ):
         raise InputError(
-            f"{source.name} must have {', '.join(_NEEDED)} as inputs or parameters, the output overpressure, and "
+            f"{model.source.name} must have {', '.join(_NEEDED)} as inputs or parameters, the output overpressure, and "
             "nothing named progress. Start from: mudrock init illitization"
         )
-    recipe = tomlkit.parse(source.text).unwrap()
-    for section in "inputs", "parameters":
-        for name in _NEEDED[1:]:
-            recipe.setdefault(section, {}).pop(name, None)
-    recipe.pop("calibration", None)
-    # Here `drained` is all that has left, by whatever way. A leak would make many values of it give one rock.
-    for material in recipe["materials"].values():
-        if material.get("model") == "illitized_shale":
-            material.pop(_LIMIT, None)
-    recipe["parameters"] |= {name: {"range": [0, 1], "solve_from": list(errors or ())} for name in UNKNOWNS}
-    for name, error in (errors or {}).items():
-        entry = schema.measured[name].model_dump(exclude_defaults=True) if name in schema.measured else {}
-        entry["error"] = float(checks.positive(f"the error of {name}", error))
-        recipe.setdefault("measured", {})[name] = entry
-    arguments = {name: name for name in ("initial_interlayer", *UNKNOWNS)}
-    recipe.setdefault("expressions", {})["interlayer"] = {"model": "remaining_interlayer", **arguments}
-    return Model(source._replace(text=tomlkit.dumps(recipe)))
+    errors, measured = errors or {}, dict(schema.measured)
+    for name, error in errors.items():
+        if name not in measured:
+            raise InputError(f"{model.source.name} must list {name} under [measured], as the recipe illitization does.")
+        measured[name] = measured[name].model_copy(
+            update={"error": float(checks.positive(f"the error of {name}", error))}
+        )
+    unknown = Parameter(range=[0, 1], solve_from=list(errors))
+    interlayer = {"model": "remaining_interlayer", **{name: name for name in ("initial_interlayer", *UNKNOWNS)}}
+    sections = {
+        "inputs": _without(schema.inputs, *_NEEDED[1:]),
+        "measured": measured,
+        "parameters": _without(schema.parameters, *_NEEDED[1:]) | dict.fromkeys(UNKNOWNS, unknown),
+        "expressions": schema.expressions | {"interlayer": interlayer},
+        # Here `drained` is all that has left, by whatever way. A leak would make many values of it give one rock.
+        "materials": {
+            name: _without(entry, _LIMIT) if entry.get("model") == "illitized_shale" else entry
+            for name, entry in schema.materials.items()
+        },
+        "calibration": None,
+    }
+    return Model(model.source, schema.model_copy(update=sections))
+
+
+def _without(section: Mapping[str, Any], *names: str) -> dict[str, Any]:
+    return {name: entry for name, entry in section.items() if name not in names}
 
 
 def views(model: Model, table: pd.DataFrame | None, options: Options) -> tuple[Sweep, Sweep]:
-    """The paper's two templates, for a model from `by_progress`. A table without Vs is drawn on the first alone."""
+    """The paper's two templates, for a model from `reacting`. A table without Vs is drawn on the first alone."""
     first = sweep(model, _LINES, table, options, "density", SLOWNESS, "overpressure")
     if table is not None and "vs" not in read_samples(model, table, **options._asdict()).measured:
         table, options = None, options._replace(values=first.held)
@@ -75,7 +83,7 @@ def views(model: Model, table: pd.DataFrame | None, options: Options) -> tuple[S
 
 
 def invert(model: Model, samples: Samples, shale: Mask, progress: Callable[[int, int], None] | None = None) -> Rows:
-    """The rows of a model from `by_progress`. Those that are not `shale` get no result."""
+    """The rows of a model from `reacting`. Those that are not `shale` get no result."""
     blanked = {name: np.where(shale, samples.measured[name], np.nan) for name in ("vp", "density")}
     rows = in_blocks(predict, model, replace(samples, measured={**samples.measured, **blanked}), progress)
     rows.codes[~shale] = 0

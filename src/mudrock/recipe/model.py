@@ -21,7 +21,7 @@ from mudrock.recipe.compiling.compiler import Compiler
 from mudrock.recipe.compiling.digests import Definitions
 from mudrock.recipe.compiling.graph import ROCK
 from mudrock.recipe.language.quantities import ROCK_PROPERTIES, UNITS, quantity_named, quantity_of_property
-from mudrock.recipe.language.schema import read_schema
+from mudrock.recipe.language.schema import Schema, read_schema
 from mudrock.recipe.language.source import Source
 from mudrock.wells.supply import CHOICES
 
@@ -33,10 +33,11 @@ class Model:
     function, what computes its arguments. `files` are those the recipe names. If it `couples_rows`, as a moving
     average does, a log cannot be cut into pieces. `warnings` are those raised on loading it, kept for reports.
     `logs` are the keys of the steps that are computed once on a whole table, and given to the graph thereafter.
+    A job that needs a variant of a recipe gives that `schema`, in place of the one that the text describes.
     """
 
-    def __init__(self, source: Source) -> None:
-        self.source, self.schema = source, read_schema(source)
+    def __init__(self, source: Source, schema: Schema | None = None) -> None:
+        self.source, self.schema, self._varied = source, schema or read_schema(source), schema is not None
         compiler = Compiler(source, self.schema)
         with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as caught:
             self.graph = compiler.graph()
@@ -84,7 +85,7 @@ class Model:
                     raise InputError(f"{self.source.name}, fitting.{key}: {name!r} is not {what}. {hint}".rstrip())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _compiled, (self.source, self.file_stamps)
+        return (Model, (self.source, self.schema)) if self._varied else (_compiled, (self.source, self.file_stamps))
 
     def columns(self, symmetry: Symmetry) -> list[str]:
         """The outputs of a run, in order, for a rock of this symmetry."""

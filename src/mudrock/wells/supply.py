@@ -27,7 +27,17 @@ FLUIDS = tuple(f"{fluid}_{what}" for fluid in ("brine", "oil", "gas", "hydrocarb
 LOGGED = tuple(f"logged_{name}" for name in rock.INTERPRETED)
 NAMES = tuple(
     dict.fromkeys(
-        (*PATH, *CONDITIONS, *FLUIDS, *DEFAULTS, *rock.ROCK_NAMES, *LOGGED, "mud_velocity", "gamma_ray_index")
+        (
+            *PATH,
+            *CONDITIONS,
+            *FLUIDS,
+            *DEFAULTS,
+            *rock.ROCK_NAMES,
+            *LOGGED,
+            "mud_velocity",
+            "gamma_ray_index",
+            "fracture_limit",
+        )
     )
 )
 CHOICES = ("depth", "tvd", "inclination", "azimuth", "temperature", "pressure")
@@ -45,6 +55,8 @@ def supplied(well: Well, name: str) -> rock.Settled | None:
         return _mud_velocity(well)
     if name == "gamma_ray_index":
         return _worked_out(clay_from_gamma_ray(well.curve("gamma_ray")))
+    if name == "fracture_limit":
+        return _fracture_limit(well)
     if name in DEFAULTS:
         fact = stated(well.site).get(name)
         return None if fact is None else _worked_out(np.full(len(well), fact))
@@ -64,6 +76,15 @@ def _hydrocarbon(well: Well) -> Material:
     gas = np.clip(np.nan_to_num(well.rock("gas_share").values), 0, 1)
     with collect_faults():
         return reuss([Part(well.fluids.oil, 1 - gas), Part(well.fluids.gas, gas)])
+
+
+def _fracture_limit(well: Well) -> rock.Settled | None:
+    """The fracture pressure that `pressure` found, less the hydrostatic pressure."""
+    step = next((step for step in reversed(well.steps) if step.stage == "pressure"), None)
+    if step is None or (fracture := well.output(step, "fracture_pressure")) is None:
+        return None
+    note = "fracture_limit is the well's fracture pressure less its hydrostatic pressure."
+    return _worked_out(np.maximum(fracture - well.hydrostatic, 0))._replace(notes=(note,))
 
 
 def _mud_velocity(well: Well) -> rock.Settled | None:

@@ -12,7 +12,9 @@ import numpy as np
 from mudrock import checks
 from mudrock.checks import Mask
 from mudrock.errors import InputError
-from mudrock.inversion.illitization import UNKNOWNS, by_progress, invert, too_slow, views
+from mudrock.inversion.illitization import UNKNOWNS, invert, reacting, too_slow, views
+from mudrock.io.columns.finding import find_column
+from mudrock.logs.petrophysics.curves import first_known
 from mudrock.notes import Notes
 from mudrock.recipe.language.source import read_source
 from mudrock.recipe.model import Model
@@ -20,6 +22,7 @@ from mudrock.recipe.running.binding import Options, well_for
 from mudrock.recipe.running.results import Run
 from mudrock.recipe.running.samples import read_samples
 from mudrock.wells.reading import read_well
+from mudrock.wells.supply import supplied
 from mudrock.wells.well import Well
 
 if TYPE_CHECKING:
@@ -33,6 +36,7 @@ CAUTION = (
     "not those of the model or of the starting shale. For a well's pore pressure, use mudrock pressure."
 )
 _PAPERS_SHALE = {"porosity": 0.1, "initial_interlayer": 3.0}
+_MOST_SILT, _UNKNOWN_CLAY = 0.99, 0.5
 _SETTLED = {"vp": "km/s", "vs": "km/s", "density": "g/cm3"}
 _READ_BY_THE_WELL = ("clay", "tvd", "inclination", "azimuth", "epsilon", "gamma", "delta")
 
@@ -94,6 +98,7 @@ def illitization(
     """Solve each shale for the reaction's progress, the drained fraction and the overpressure (Qin, Han & Yan 2016).
 
     It starts from the well's settled clay, vertical Vp and density, and from its temperature and hydrostatic pressure.
+    The silt is what the clay leaves, and the fracture limit is the well's if `pressure` has run.
     The overpressure has not been checked against measured pressures.
 
     Parameters
@@ -112,7 +117,7 @@ def illitization(
     progress
         Called with the number of rows done, and their total.
     """
-    model = by_progress(read_source(recipe), {"vp": vp_error, "density": density_error})
+    model = reacting(Model(read_source(recipe)), {"vp": vp_error, "density": density_error})
     given = Options(values or {}, columns or {}, units or {})
     well, table, options, shale, notes = _inputs(read_well(well), model, given, min_clay)
     samples = read_samples(model, table, **options._asdict())
@@ -132,7 +137,7 @@ def templates(
     well: Well | None, recipe: str | Path, given: Options, min_clay: float
 ) -> tuple[tuple[Sweep, Sweep], Notes]:
     """The paper's two templates under a well's shales, and the notes. By default the starting shale is the paper's."""
-    model, shales, notes = by_progress(read_source(recipe)), None, Notes()
+    model, shales, notes = reacting(Model(read_source(recipe))), None, Notes()
     _refuse_unknowns(given)
     if well is not None:
         _, table, given, shale, notes = _inputs(well, model, given, min_clay)
@@ -141,6 +146,10 @@ def templates(
         shales = table[shale]
     unset = {name for name, entry in model.schema.inputs.items() if entry.default is None} - {*given.columns}
     start = {name: value for name, value in _PAPERS_SHALE.items() if name in unset}
+    for name in ("silt", "fracture_limit"):
+        if shales is not None and name in shales and name in given.units and name not in given.values:
+            start[name] = float(np.nanmedian(shales[name]))
+            notes.add(f"{name} is held at {start[name]:.3g}, the median of the shales.")
     drawn = views(model, shales, given._replace(values={**start, **given.values}))
     notes.add(*drawn[0].notes, *drawn[1].notes)
     return drawn, notes
@@ -159,6 +168,12 @@ def _refuse_unknowns(given: Options) -> None:
         raise InputError(
             f"{varied[0]} is what this command varies, so it cannot be given. To model it, use mudrock run."
         )
+
+
+def _open(name: str, model: Model, well: Well, given: Options) -> bool:
+    """Whether the recipe has this input, and neither the user nor the table gives it."""
+    taken = name in {*given.values, *given.columns} or find_column(well.reader.table, name)
+    return name in model.schema.inputs and not taken
 
 
 def _inputs(well: Well, model: Model, given: Options, min_clay: float) -> _Inputs:
@@ -188,11 +203,20 @@ def _inputs(well: Well, model: Model, given: Options, min_clay: float) -> _Input
             low, high = checks.extremes(conditions[name][0])
             notes.add(f"The water's {name} is the well's, from {low:.3g} to {high:.3g} {units[name]}.")
             notes.add(*well.site_notes)
+    if _open("fracture_limit", model, well, given) and (limit := supplied(well, "fracture_limit")):
+        table["fracture_limit"] = first_known(limit.values, schema.inputs["fracture_limit"].default or np.nan)
+        units["fracture_limit"] = "MPa"
+        notes.add(*limit.notes)
     if well.site.salinity is not None and "salinity" in schema.parameters and "salinity" not in columns:
         values.setdefault("salinity", well.site.salinity)
     shale = np.ones(len(well), dtype=bool)
-    if checks.fraction("min_clay", min_clay) > 0 and (clay := well.rock("clay")).source:
+    clay = well.rock("clay")
+    if checks.fraction("min_clay", min_clay) > 0 and clay.source:
         shale = clay.values >= min_clay
         notes.add(*clay.notes, f"{shale.sum():,} of {len(well):,} rows have {clay.source} of {min_clay:g} or more.")
+    if clay.source and _open("silt", model, well, given):
+        silt = np.clip(1 - clay.values, 0, _MOST_SILT)
+        table["silt"], units["silt"] = first_known(silt, 1 - _UNKNOWN_CLAY), "v/v"
+        notes.add(f"The silt is what {clay.source} leaves of the solid, or {1 - _UNKNOWN_CLAY:g} in its gaps.")
     notes.absorb(well.reader.notes)
     return _Inputs(well, table, Options(values, columns, units), shale, notes)

@@ -40,8 +40,9 @@ def test_equivalent_depth_on_a_straight_trend():
         mr.logs.equivalent_depth_stress(100, 200 - burial / 30, 0.011 * burial)
 
 
-def test_shale_stress_undoes_the_shale_model():
+@pytest.mark.parametrize("rock", ["shale", "mudstone"])
+def test_shale_stress_undoes_the_shale_model(rock):
     stress = np.array([2, 15, 60, np.nan])
     for porosity, given_porosity in (0.2, 0.2), (0.55 * np.exp(-stress / 22), np.nan):
-        vp = mr.clay.shale(porosity, 0.7, effective_pressure=stress).vp + 0 * stress
-        assert mr.logs.shale_stress(vp, 0.7, given_porosity) == pytest.approx(stress, rel=0.01, nan_ok=True)
+        vp = getattr(mr.clay, rock)(porosity, 0.7, effective_pressure=stress).vp + 0 * stress
+        assert mr.logs.shale_stress(vp, 0.7, given_porosity, rock=rock) == pytest.approx(stress, rel=0.01, nan_ok=True)

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mudrock import checks
 from mudrock.checks import Array
 from mudrock.clay.shales.model import shale
+from mudrock.clay.shales.mudstone import mudstone
+from mudrock.elastic.material import Material
 from mudrock.errors import InputError
 from mudrock.logs.petrophysics.curves import curves, downhole
 from mudrock.logs.pressure.constants import TUNING
 from mudrock.logs.pressure.stresses import mud_porosity
 
 _STRESSES = np.geomspace(1, 151, 48) - 1  # MPa
+_ROCKS: dict[str, Callable[..., Material]] = {"shale": shale, "mudstone": mudstone}
 
 
 def eaton_stress(measured: ArrayLike, normal: ArrayLike, normal_stress: ArrayLike, exponent: ArrayLike = 3) -> Array:
@@ -77,21 +83,24 @@ def equivalent_depth_stress(measured: ArrayLike, normal: ArrayLike, normal_stres
     return np.interp(checks.finite("measured", measured), normal[rows], normal_stress[rows])[()]
 
 
-def shale_stress(vp: ArrayLike, clay: ArrayLike, porosity: ArrayLike = np.nan) -> Array:
-    """The effective stress, from 0 to 150 MPa, at which `clay.shale` has this vertical Vp. Past that, the nearer end.
+def shale_stress(
+    vp: ArrayLike, clay: ArrayLike, porosity: ArrayLike = np.nan, *, rock: Literal["shale", "mudstone"] = "shale"
+) -> Array:
+    """The effective stress, from 0 to 150 MPa, at which this `rock` has this vertical Vp. Past that, the nearer end.
 
     Where `porosity` is given, only the contacts answer to stress, as in unloading: they do so weakly, and a small error
     of the model is a large one of stress. Where it is NaN, the shale compacts too, as in `compacting_vp`.
+    The rock is `clay.shale` or `clay.mudstone`. A well's pressure uses the second, as the recipe `shale` does.
     """
     given = checks.positive("vp", vp), checks.fraction("clay", clay), checks.porosity("porosity", porosity)
     checks.common_shape("The arguments", *(each.shape for each in given))
     vp, clay, porosity = np.broadcast_arrays(*given)
-    tables = compacting_vp(_STRESSES, clay.reshape(-1, 1), porosity.reshape(-1, 1))
+    tables = compacting_vp(_STRESSES, clay.reshape(-1, 1), porosity.reshape(-1, 1), checks.choice("rock", rock, _ROCKS))
     found = [np.interp(wanted, table, _STRESSES) for wanted, table in zip(vp.flat, tables, strict=True)]
     return (np.reshape(found, vp.shape) + 0 * clay)[()]
 
 
-def compacting_vp(stress: Array, clay: ArrayLike, porosity: ArrayLike = np.nan) -> Array:
-    """The vertical Vp of `clay.shale`. A porosity that is NaN is `0.55 exp(-stress / 22 MPa)`."""
+def compacting_vp(stress: Array, clay: ArrayLike, porosity: ArrayLike = np.nan, rock: str = "mudstone") -> Array:
+    """The vertical Vp of a modelled shale. A porosity that is NaN is `0.55 exp(-stress / 22 MPa)`."""
     porosity = np.where(np.isnan(porosity), mud_porosity(stress / TUNING.compaction_stress), porosity)
-    return np.asarray(shale(porosity, clay, effective_pressure=stress).vp)
+    return np.asarray(_ROCKS[rock](porosity, clay, effective_pressure=stress).vp)

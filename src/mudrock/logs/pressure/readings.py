@@ -85,7 +85,8 @@ def sonic_reading(
             smectite = np.r_[trend.parameters[0], normal / gain], np.r_[0, normal_stress]
             return equivalent_depth_stress(vp / gain, *np.maximum.accumulate(smectite, axis=1))
         if name == "shale":
-            return shale_stress(vp * compacting_vp(normal_stress, TUNING.model_clay) / normal, TUNING.model_clay)
+            scaled = vp * compacting_vp(normal_stress, TUNING.model_clay) / normal
+            return shale_stress(scaled, TUNING.model_clay, rock="mudstone")
         return (loading("eaton", vp) + loading("bowers", vp)) / 2
 
     def stress(name: str, factor: Array | float = 1) -> Array:
