@@ -141,7 +141,7 @@ class DepthTable:
 
     # Rows
 
-    def keep(self, rows: Mask, why: str = "", names: Sequence[str] = ()) -> None:
+    def keep(self, rows: Mask, why: str = "", names: Sequence[str] | np.ndarray = ()) -> None:
         """Drop the other rows, and say why if there is a reason. They are named by their lines, or by `names`."""
         if why and not rows.all():
             labels = [
