@@ -16,7 +16,7 @@ from mudrock import checks
 from mudrock.checks import Array
 from mudrock.elastic import stability
 from mudrock.elastic.algebra import tensor, waves
-from mudrock.elastic.algebra.parameters import Thomsen
+from mudrock.elastic.algebra.parameters import Thomsen, Tsvankin
 from mudrock.elastic.material import VTI_NAMES, Material, assemble, checked, refusal_of_loss, stored_constants
 from mudrock.errors import InputError, ModelWarning
 
@@ -62,6 +62,11 @@ class Lossy(Material):
     def thomsen(self) -> Thomsen:
         """`epsilon`, `gamma` and `delta` of the phase velocities: those of `without_loss`."""
         return without_loss(self).thomsen
+
+    @property
+    def tsvankin(self) -> Tsvankin:
+        """Those of `without_loss`."""
+        return without_loss(self).tsvankin
 
     def phase_velocities(self, directions: ArrayLike) -> Array:
         """As an elastic material's."""

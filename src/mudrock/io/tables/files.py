@@ -76,6 +76,11 @@ def write_table(frame: DataFrame, path: PathLike, *, code_text: bool = False) ->
         In LAS, which allows only numbers, write each text column as codes with a legend, and not in quotation marks.
     """
     suffix = check_format(path)
+    if lossy := [name for name, kind in frame.dtypes.items() if kind.kind == "c"]:
+        raise InputError(
+            f"The column {lossy[0]} is complex, but these files hold real numbers. Write its real and imaginary parts "
+            "as two columns, or a lossy material's to_frame(), which has its qp and qs."
+        )
     if any(frame.index.names):
         frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns), allow_duplicates=True)
     if code_text and suffix == ".las":

@@ -56,7 +56,9 @@ def white(
         (checks.positive(f"the bulk modulus of {name}", fluid_bulk(name, each)), viscosity_of(name, each))
         for name, each in (("patch_fluid", patch_fluid), ("fluid", fluid))
     ]
-    (bulk,) = blockwise(_bulk, *frame, share, _pace(frequency, permeability, patch_radius), *fluids[0], *fluids[1])
+    pace = _pace(frequency, permeability, patch_radius)
+    with np.errstate(invalid="ignore"):  # A complex division warns of a missing sample.
+        (bulk,) = blockwise(_bulk, *frame, share, pace, *fluids[0], *fluids[1])
     filling = share * density_of(patch_fluid) + (1 - share) * density_of(fluid)
     return assemble("isotropic", (bulk, frame.shear), density_of(dry) + frame.porosity * filling)
 
