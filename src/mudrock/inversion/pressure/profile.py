@@ -197,8 +197,8 @@ def read_profile(
     def read(rows: NDArray[np.intp], notes: Notes, unused: str = "") -> tuple[dict[str, Array], WellPressure]:
         curves, shale = _evidence(well, rows, min_clay, notes)
         curves.pop(unused, None)
-        site = well.vertical_depth[rows], air_gap, water_depth
-        return curves, logs.well_pressure(*site, shale, **curves, method=method, normal_interval=interval, basin=basin)
+        how: dict[str, Any] = {"method": method, "normal_interval": interval, "basin": basin, **curves}
+        return curves, logs.well_pressure(well.vertical_depth[rows], air_gap, water_depth, shale, **how)
 
     curves, found = read(rows, notes)
     unused = "" if found.method == "resistivity" else "resistivity"  # It only widens the band, and takes time.
