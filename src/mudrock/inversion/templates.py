@@ -106,7 +106,7 @@ def _checked(model: Model, sweeps: Mapping[str, ArrayLike], options: Options) ->
     if called.intersection(COUPLING_ROWS) and (curves := sorted(model.graph.depends_on(model.logs) & {*sweeps})):
         raise InputError(
             f"{model.source.name} interprets {listed(curves)} along a whole well, so a template's nodes would be read "
-            "as one another's neighbours. Make the template with a recipe that models each rock alone, such as xu-white."
+            "as one another's neighbours. Use a recipe that models each rock alone, such as xu-white."
         )
     model.check_settings(options.values)
     model.check_names("--column", options.columns)
