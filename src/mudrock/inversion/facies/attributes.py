@@ -99,7 +99,10 @@ def read_attributes(well: Well, holes: Holes, notes: Notes) -> Samples:
             notes.add(_DEPTH_UNUSED.format(*[well.reader.found.get("depth", "depth")] * 2))
         else:
             values["tvd"] = well.subsea_depth
-            notes.absorb(well.trajectory.notes)
+            if well.trajectory.origin == "vertical":
+                notes.add("The attributes' depth is taken to be vertical. If it is not, give them a column TVD.")
+            else:
+                notes.absorb(well.trajectory.notes)
             if holes.air_gap and not well.assumed.air_gap and well.site.air_gap is None and not from_sea_level:
                 values["tvd"] = well.vertical_depth - holes.air_gap
                 notes.add(f"The attributes' depth datum is taken to be the wells', {holes.air_gap:g} m above the sea.")
