@@ -84,7 +84,7 @@ def command(
         if plot:
             save_figure(fabric_figure(table, frame), plot)
         if report:
-            page = ams_page(file.name, table, frame, [outcome, *table.attrs["notes"]])
+            page = ams_page(file.name, table, frame, outcome)
             page.warnings(warned)
             page.write(report)
     if output:

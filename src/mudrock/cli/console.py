@@ -6,15 +6,18 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from mudrock.errors import ModelWarning
+from mudrock.notes import is_minor
 from mudrock.report.cells import cell_text, numeric_columns
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _PATIENCE = 1.0  # Seconds of work before a progress bar is worth its import and its flicker.
 _FIRST_WORD, _NEXT_WORD = 3.0, 10.0  # Seconds of silence while kernels work.
+_FOLDED: ContextVar[list[str] | None] = ContextVar("folded", default=None)
 
 
 def _print(text: str, stream: Any) -> None:
@@ -36,6 +39,30 @@ def say_written(*paths: Path | None) -> None:
 def note(text: str) -> None:
     """Print a remark on standard error, out of the way of a redirected result."""
     _print(text, sys.stderr)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Say what was assumed. Within `folded_notes`, the minor notes are held back."""
+    folded = _FOLDED.get()
+    for text in notes:
+        if folded is None or not is_minor(text):
+            note(f"Note: {text}")
+        elif text not in folded:
+            folded.append(text)
+
+
+@contextmanager
+def folded_notes() -> Iterator[None]:
+    """Give the minor notes one line, at the end: the note itself if there is only one."""
+    folded: list[str] = []
+    token = _FOLDED.set(folded)
+    try:
+        yield
+    finally:
+        _FOLDED.reset(token)
+    if len(folded) > 1:
+        folded = [f"{len(folded)} routine notes, on defaults and on where columns came from, are shown by --notes."]
+    print_notes(folded)
 
 
 @contextmanager

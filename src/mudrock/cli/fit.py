@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mudrock.cli.console import compile_notice, note, print_table, progress, say, say_written
+from mudrock.cli.console import compile_notice, print_table, progress, say, say_written
 from mudrock.cli.options import tables
 from mudrock.cli.options.recipes import RecipeName, Settings, Tables, load_all
 from mudrock.errors import InputError
@@ -49,8 +49,7 @@ def command(
         fitted, fit = fit_tables(
             loaded, frames, Options(**options), starts=starts, folds=folds, correction=correction, progress=update
         )
-    for text in fit.notes:
-        note(f"Note: {text}")
+    tables.print_notes(fit.notes)
     fitted.save(output)
     print_table(findings.PARAMETER_HEADER, findings.parameter_rows(fit))
     say()

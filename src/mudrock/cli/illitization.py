@@ -294,7 +294,7 @@ def bound_water(
         from mudrock.report.pages.page import Page
 
         page = Page(f"Bound water in {table.name}")
-        page.text(summary)
+        page.verdict(summary)
         page.figure(bound_water_figure(fit), "Backus stacks of the dry clay and bound water, fitted to the tensors.")
         page.table(header, rows)
         page.write(report)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mudrock.cli.console import compile_notice, kept_warnings, note, print_table, progress, say, say_written
+from mudrock.cli.console import compile_notice, kept_warnings, print_table, progress, say, say_written
 from mudrock.cli.options import tables
 from mudrock.cli.options.recipes import RecipeName, Settings, Tables, load_all
 
@@ -44,8 +44,7 @@ def command(
         sample = sample_tables(
             loaded, frames, Options(**options), closest=closest, draws=draws, steps=steps, seed=seed, progress=update
         )
-    for text in sample.notes:
-        note(f"Note: {text}")
+    tables.print_notes(sample.notes)
     for wanted, table in ((output, sample.draws), (summary, sample.summary)):
         if wanted is not None:
             write_table(table, wanted)

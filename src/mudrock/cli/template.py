@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mudrock.cli.console import compile_notice, note, say_written
+from mudrock.cli.console import compile_notice, say_written
 from mudrock.cli.options import tables
 from mudrock.cli.options.recipes import RecipeName, Settings, load_all
 from mudrock.errors import InputError
@@ -56,8 +56,7 @@ def command(
     loaded, frames, options = load_all(recipe, [table] if table else [], [output, grid], values, reading)
     with compile_notice():
         template = loaded.template(sweeps, *frames, x=x, y=y, **options)
-    for text in template.notes:
-        note(f"Note: {text}")
+    tables.print_notes(template.notes)
     template.save(output)
     if grid is not None:
         write_table(template.grid, grid)

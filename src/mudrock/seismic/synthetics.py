@@ -20,6 +20,7 @@ from mudrock.seismic.ties import Tie, tie
 from mudrock.seismic.wavelets import Wavelet
 
 _MOST_TOPS, _STRONGEST = 24, 6
+_LEAST_EFFECT = 0.002  # A smaller change in a reflection coefficient is not worth listing.
 
 
 class Sampling(NamedTuple):
@@ -90,13 +91,19 @@ def synthetic(
     return Synthetic(log, sampling, gathers, real, ties, shift)
 
 
-def top_response(made: Synthetic, tops: Mapping[str, float]) -> TopResponse | None:
-    """The AVO at those of these measured depths that lie in the log or, if none does, at its strongest contrasts."""
+def top_response(made: Synthetic, tops: Mapping[str, float], *, anisotropy: bool = False) -> TopResponse | None:
+    """The AVO at those of these measured depths that lie in the log or, if none does, at its strongest contrasts.
+
+    `anisotropy` adds the place at which anisotropy changes the reflection at the widest angle most.
+    """
     # Two layers are an eighth of a wavelength.
     log, reach, widest = made.log, 2 * made.sampling.thickness, made.sampling.angles[-1]
     inside = [name for name, top in tops.items() if log.measured_depth[1] < top < log.measured_depth[-2]]
     levels = {name: float(np.interp(tops[name], log.measured_depth, log.depth)) for name in inside[:_MOST_TOPS]}
-    if not (levels := levels or log.strongest_contrasts(reach, _STRONGEST)):
+    levels = levels or log.strongest_contrasts(reach, _STRONGEST)
+    if anisotropy and (place := _most_anisotropic(log, reach, widest)):
+        levels = dict(sorted((levels | place).items(), key=lambda level: level[1]))
+    if not levels:
         return None
     depths, angles = np.array(list(levels.values())), np.linspace(0, max(widest, 40), 81)
     upper, lower = either_side(log.material, log.depth, depths, reach)
@@ -114,3 +121,16 @@ def top_response(made: Synthetic, tops: Mapping[str, float]) -> TopResponse | No
         {**curves, "Rüger": ruger(upper, lower, angles)},
         reach,
     )
+
+
+def _most_anisotropic(log: ElasticLog, reach: float, angle: float) -> dict[str, float]:
+    """Its name and vertical depth, if anisotropy matters anywhere."""
+    depths = np.arange(log.depth[0] + reach, log.depth[-1] - reach, max(reach / 16, np.ptp(log.depth) / 20_000))
+    if not depths.size:
+        return {}
+    upper, lower = either_side(log.material, log.depth, depths, reach)
+    plain = reflectivity(isotropic(upper), isotropic(lower), angle).pp.real
+    effect = np.abs(reflectivity(upper, lower, angle).pp.real - plain)
+    depth = float(depths[effect.argmax()])
+    name = f"{np.interp(depth, log.depth, log.measured_depth):.0f} m, most anisotropy"
+    return {name: depth} if effect.max() > _LEAST_EFFECT else {}

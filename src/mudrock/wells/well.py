@@ -422,9 +422,10 @@ class Well:
 
     def plot(self) -> Figure:
         """The rock against depth, with its bands and flags."""
-        from mudrock.report.figures.well import well_figure
+        from mudrock.report.figures.drawing import logs_figure
+        from mudrock.report.figures.well import well_logs
 
-        return well_figure(self)
+        return logs_figure(well_logs(self))
 
     def report(self, path: str | Path) -> None:
         """Write the HTML report of the last step or, for a well that was just read, of the well itself."""

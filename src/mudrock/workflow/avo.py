@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
@@ -24,7 +25,7 @@ from mudrock.report.pages.page import fragment
 from mudrock.seismic.elastic_log import ElasticLog
 from mudrock.seismic.gathers import DEFAULT_FREQUENCY, INTERVALS, Gather, checked_gather, layer_thickness, trace_times
 from mudrock.seismic.layering import shared_cuts
-from mudrock.seismic.synthetics import Sampling, Synthetic, synthetic, top_response
+from mudrock.seismic.synthetics import Sampling, Synthetic, TopResponse, synthetic, top_response
 from mudrock.seismic.ties import ricker_frequency
 from mudrock.seismic.wavelets import Wavelet, checked_wavelet
 from mudrock.version import __version__
@@ -63,6 +64,11 @@ class Avo:
         self._made, self._settings, self._said, self._zones = made, settings, said, zones_in_metres(well.table)
         self._tops = top_response(made, {zone.name: zone.top for zone in self._zones})
 
+    @cached_property
+    def _listed(self) -> TopResponse | None:
+        """The tops, and the place where anisotropy matters most."""
+        return top_response(self._made, {zone.name: zone.top for zone in self._zones}, anisotropy=True)
+
     @property
     def tops(self) -> pd.DataFrame:
         """The time in ms, AVO class, intercept and gradient at each top, or else at the strongest contrasts."""
@@ -86,8 +92,7 @@ class Avo:
 
     def report(self, path: str | Path) -> None:
         """Write an HTML report: the gathers, the AVO at each top, the tie and the logs."""
-        said = [*self._said, *self.notes.routine]
-        avo_page(f"AVO of {self.well.name}", self._made, self._tops, self._zones, said, self.notes.warnings).write(path)
+        avo_page(f"AVO of {self.well.name}", self._made, self._listed, self._zones, self._said, self.notes).write(path)
 
     def save(self, path: str | Path) -> None:
         """Write the gather as SEG-Y, with the angle in bytes 37-40 and how it was made in the textual header."""
@@ -98,7 +103,7 @@ class Avo:
         write_gather(self.gather, Path(path), remarks, record)
 
     def _tables(self) -> list[tuple[list[str], list[Any]]]:
-        tables = [top_table(self._made, self._tops)] if self._tops else []
+        tables = [top_table(self._made, self._listed)] if self._listed else []
         return tables + ([tie_table(self._made), angle_table(self._made, 9)] if self.ties else [])
 
     def __repr__(self) -> str:

@@ -66,21 +66,21 @@ class Illitization:
 
     def plot(self) -> Figure:
         """The three results against depth. For a table without depths, the model against the measurements."""
-        from mudrock.report.figures.run import cross_plots, depth_tracks
+        from mudrock.report.figures.drawing import charts_figure, logs_figure
+        from mudrock.report.figures.run import cross_plots, run_logs
 
         run = self._run
         if not run.shared():
             raise InputError("No row has a result, so there is nothing to draw. See the column status.")
         if run.samples.depth is None or np.isfinite(run.samples.depth).sum() < 2:
-            return cross_plots(run, run.shared())
-        return depth_tracks(run, ["vp_model", "density_model", *UNKNOWNS, "overpressure"])
+            return charts_figure(cross_plots(run, run.shared()))
+        return logs_figure(run_logs(run, ["vp_model", "density_model", *UNKNOWNS, "overpressure"], with_rock=False))
 
     def report(self, path: str | Path) -> None:
         """Write an HTML report: the statuses, the misfit, the logs and the recipe."""
         from mudrock.report.pages.run import run_page
 
-        samples = replace(self._run.samples, notes=Notes(self._run.samples.notes).routine)
-        run_page(replace(self._run, samples=samples), self.notes.warnings).write(path)
+        run_page(self._run, self.notes.warnings).write(path)
 
 
 def illitization(

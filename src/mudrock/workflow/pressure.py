@@ -90,9 +90,10 @@ class Pressure:
 
     def plot(self) -> Figure:
         """The shales against their normal trend, and the pressures and the points against vertical depth."""
-        from mudrock.report.figures.pressure import pressure_figure
+        from mudrock.report.figures.drawing import logs_figure
+        from mudrock.report.figures.pressure import pressure_logs
 
-        return pressure_figure(self._profile, self._tie)
+        return logs_figure(pressure_logs(self._profile, self._tie))
 
     def report(self, path: str | Path) -> None:
         """Write an HTML report: that plot, the causes, the points, and what was assumed."""

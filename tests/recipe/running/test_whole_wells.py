@@ -85,4 +85,4 @@ def test_the_report_draws_every_output(compiled):
     text = STORED.read_text() + "".join(f"x{number} = 'rock.vp * {number}'\n" for number in range(9))
     sets = track_sets(run_table(compiled(text), well(20)))
     assert {f"x{number}" for number in range(9)} <= {name for names in sets for name in names}
-    assert max(map(len, sets)) <= 7
+    assert max(map(len, sets)) <= 10

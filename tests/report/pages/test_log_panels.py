@@ -1,29 +1,24 @@
 import numpy as np
 import pytest
 
-from mudrock.report.figures.style import new_figure
+from mudrock.report.figures.charts import MODEL, Downhole, Logs, Track
 from mudrock.report.pages.page import Page
 
 MARKUP = "</script><script>document.title='ran'</script><!--"
 
 
-def tracks(depth, count=2):
-    figure = new_figure(10, 8)
-    panels = figure.subplots(1, count, sharey=True)
-    panels[0].set(ylim=(depth[-1], depth[0]), ylabel="depth")
-    return figure, panels
-
-
 def test_a_browser_zooms_pans_and_reads_the_logs(browser_page, tmp_path):
     depth = np.arange(1000, 2000.1, 0.25)
-    figure, (first, second) = tracks(depth)
-    first.plot(np.where(depth < 1900, depth / 500, np.nan), depth, label=MARKUP)
-    first.fill_betweenx(depth, depth / 500 - 1, depth / 500 + 1)
-    second.plot(10 ** (depth / 1000), depth)
-    first.set_xlabel("vp")
-    second.set(xscale="log", xlabel="resistivity")
+    hole = Downhole(depth)
+    line = hole.line(np.where(depth < 1900, depth / 500, np.nan), MODEL, MARKUP)
+    first = Track("vp", [hole.band(depth / 500 - 1, depth / 500 + 1), line])
+    second = Track("resistivity", [hole.line(10 ** (depth / 1000), MODEL)], log=True)
     page = Page("Logs")
-    page.logs(figure, "Synthetic.", [(MARKUP, 900, 1200), ("Lower", 1200, np.inf)])
+    page.logs(
+        Logs("depth", [first, second, *hole.flags({"washout": depth > 1200})]),
+        "Synthetic.",
+        [(MARKUP, 900, 1200), ("Lower", 1200, np.inf)],
+    )
     page.write(tmp_path / "logs.html")
     requests = []
     browser_page.on("request", lambda request: requests.append(request.url.partition(":")[0]))
@@ -45,6 +40,7 @@ def test_a_browser_zooms_pans_and_reads_the_logs(browser_page, tmp_path):
     low, high = map(float, read[0].removeprefix("vp: ").split(" to "))
     line, resistivity = float(read[1].removeprefix("vp: ").removesuffix(MARKUP)), float(read[2].split()[-1])
     assert (low + 1, high - 1, line, resistivity) == pytest.approx((*[at / 500] * 3, 10 ** (at / 1000)), rel=1e-3)
+    assert read[3] == "flags: washout"
     zoomed = view_after(lambda: browser_page.mouse.wheel(0, -100))
     assert zoomed[0] < at < zoomed[1] < zoomed[0] + 600
     assert view_after(top.dblclick) == [1000, 2000]
@@ -53,10 +49,7 @@ def test_a_browser_zooms_pans_and_reads_the_logs(browser_page, tmp_path):
 
 def test_a_page_of_long_noisy_logs_stays_small():
     depth, random = np.arange(30_000) * 0.1524, np.random.default_rng(0)
-    figure, panels = tracks(depth, 8)
-    for axes in panels:
-        for _ in range(5):
-            axes.plot(np.cumsum(random.normal(size=depth.size)), depth)
-    page = Page("Logs")
-    page.logs(figure, "Synthetic.")
+    hole, page = Downhole(depth), Page("Logs")
+    tracks = [Track("", [hole.line(random.normal(size=depth.size), MODEL) for _ in range(5)]) for _ in range(10)]
+    page.logs(Logs("depth", tracks), "Synthetic.")
     assert len(page.html()) < 3.5e6

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -11,7 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 import typer
 
-from mudrock.cli.console import note
+from mudrock.cli.console import folded_notes
+from mudrock.cli.console import print_notes as print_notes
 from mudrock.errors import InputError
 from mudrock.notes import Notes
 from mudrock.report.pages.page import check_page_name
@@ -76,6 +78,7 @@ Survey = Annotated[
     Path | None, typer.Option("--survey", metavar="FILE", help="Depth, inclination and azimuth, for a deviated well.")
 ]
 Checkshots = Annotated[Path | None, typer.Option("--checkshots", metavar="FILE", help="Depths and their times.")]
+AllNotes = Annotated[bool, typer.Option("--notes", help="Print the routine notes too.")]
 _INTERVAL = ("top", "base", "tops", "zone")
 WELL_FLAGS = ("air_gap", "water_depth", "site", "survey", "checkshots")
 
@@ -89,12 +92,6 @@ Report = Annotated[Path | None, typer.Option("--report", callback=_page_name, he
 
 
 Tell = Callable[[Sequence[str]], None]
-
-
-def print_notes(notes: Sequence[str]) -> None:
-    """Say what was assumed."""
-    for text in notes:
-        note(f"Note: {text}")
 
 
 @dataclass(frozen=True)
@@ -167,6 +164,7 @@ def with_reading(
     """Give a command the flags of `Reading`, which it receives as its keyword argument `reading`.
 
     It gets --join; --top, --base, --tops and --zone; and those of a well's site and path, only if it asks for them.
+    Its routine notes take one line, unless --notes is given.
     """
     omitted = (() if join else ("join",)) + (() if interval else _INTERVAL) + (() if well else WELL_FLAGS)
     flags = {name: hint for name, hint in get_type_hints(Reading, include_extras=True).items() if name not in omitted}
@@ -175,11 +173,13 @@ def with_reading(
         @wraps(command)
         def flagged(**given: Any) -> None:
             reading = Reading(**{name: given.pop(name) for name in flags})
-            command(**given, reading=reading)
+            with nullcontext() if given.pop("notes") else folded_notes():
+                command(**given, reading=reading)
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters = [p for p in inspect.signature(command, eval_str=True).parameters.values() if p.name != "reading"]
         parameters += [inspect.Parameter(name, keyword, default=None, annotation=hint) for name, hint in flags.items()]
+        parameters.append(inspect.Parameter("notes", keyword, default=False, annotation=AllNotes))
         flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return flagged

@@ -13,8 +13,10 @@ from mudrock.inversion.fit.errors import table_names
 from mudrock.inversion.fit.fitting import Fit
 from mudrock.inversion.fit.observations import Variable
 from mudrock.report.cells import cell_text
-from mudrock.report.figures.run import MOST_POINTS, WIDTH, agreement
-from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, figure_and_axes, new_figure
+from mudrock.report.figures.charts import Chart, Series
+from mudrock.report.figures.drawing import draw_chart
+from mudrock.report.figures.run import MOST_POINTS
+from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, WIDTH, figure_and_axes, new_figure
 
 _MOST_NUMBERED = 12
 _FEWEST_IN_A_LOG = 50
@@ -36,14 +38,18 @@ def cross_plots(fit: Fit, ax: Axes | None = None) -> Figure:
         figure, places = figure_and_axes(ax, 0, 0)[0], [ax]
     rows = slice(None, None, math.ceil(objective.samples.size / MOST_POINTS))
     for number, (axes, (observed, guess, label, source, color)) in enumerate(zip(places, panels, strict=False)):
-        agreement(axes, observed[rows], guess[rows], color)
-        axes.set(xlabel=f"measured {label}", ylabel=f"{source} {label}")
+        _agreement(axes, observed[rows], guess[rows], label, source, color)
         if source == yardstick.NAME:
             pair = places[number - 1 : number + 1]
             ends = [end for each in pair for end in each.get_xlim()]
             for each in pair:
                 each.set(xlim=(min(ends), max(ends)), ylim=(min(ends), max(ends)))
     return figure
+
+
+def _agreement(axes: Axes, observed: Array, guess: Array, label: str, source: str, color: str) -> None:
+    dots = Series("dots", "", color, guess, (observed,))
+    draw_chart(axes, Chart(f"measured {label}", f"{source} {label}", [dots], agreement=True))
 
 
 def _label(fit: Fit, index: int) -> str:
@@ -73,8 +79,7 @@ def wells(fit: Fit, index: int) -> Figure:
         )
         axes.set_title(names[number], fontsize=9)
         if np.isnan(depth[rows]).any() or len(rows) < _FEWEST_IN_A_LOG:
-            agreement(axes, curves[0], curves[1], COLORS[0])
-            axes.set(xlabel=f"measured {label}", ylabel=f"held-out {label}")
+            _agreement(axes, curves[0], curves[1], label, "held-out", COLORS[0])
             continue
         # A line drawn across missing depths would pass for data.
         steps = np.diff(depth[rows])

@@ -1,14 +1,15 @@
 """Pictures of a well's synthetic: logs beside gathers, AVO curves, and the tie to a real gather."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mudrock.checks import Array
 from mudrock.elastic.material import Material
+from mudrock.report.figures.charts import Logs, Series, Track
+from mudrock.report.figures.drawing import draw_track
 from mudrock.report.figures.panels import panels, with_legend
 from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, new_figure
 from mudrock.seismic.elastic_log import ElasticLog
@@ -17,25 +18,20 @@ from mudrock.seismic.synthetics import Synthetic, TopResponse
 from mudrock.seismic.ties import Tie
 
 
-def _log_tracks(plots: Sequence[Axes], rock: Material, down: Array) -> None:
-    tracks = {"velocity (km/s)": ("vp", "vs"), "density (g/cm³)": ("density",), "Thomsen": ("epsilon", "delta")}
+def _log_tracks(rock: Material, down: Array) -> list[Track]:
+    tracks: dict[str, tuple[str, ...]] = {"velocity (km/s)": ("vp", "vs"), "density (g/cm³)": ("density",)}
+    tracks |= {} if rock.symmetry == "isotropic" else {"Thomsen": ("epsilon", "delta")}
     colors = iter((MEASURED, COLORS[0], COLORS[2], MODEL, COLORS[3]))
-    for plot, (label, names) in zip(plots, tracks.items(), strict=False):
-        for name in names:
-            plot.plot(getattr(rock, name), down, color=next(colors), linewidth=0.6, label=name)
-        plot.set(xlabel=label, ylim=(down[-1], down[0]))
-        plot.grid(True)
+    return [
+        Track(label, [Series("line", name, next(colors), down, (getattr(rock, name),)) for name in names])
+        for label, names in tracks.items()
+    ]
 
 
-def depth_figure(log: ElasticLog) -> Figure:
+def depth_logs(log: ElasticLog) -> Logs:
     """The logs that were used, and their two-way time, against measured depth."""
-    figure = new_figure(10.5, 7)
-    *plots, last = figure.subplots(1, 3 + (log.material.symmetry != "isotropic"), sharey=True)
-    _log_tracks(plots, log.material, log.measured_depth)
-    last.plot(log.time, log.measured_depth, color=MUTED)
-    last.set_xlabel("two-way time (ms)")
-    plots[0].set_ylabel("depth (m)")
-    return with_legend(figure, plots)
+    time = Track("two-way time (ms)", [Series("line", "", MUTED, log.measured_depth, (log.time,))])
+    return Logs("depth (m)", [*_log_tracks(log.material, log.measured_depth), time])
 
 
 def colour_scale(synthetic: Synthetic, *gathers: Gather) -> float:
@@ -58,9 +54,11 @@ def gather_figure(synthetic: Synthetic, tops: TopResponse | None) -> Figure:
         gathers["difference"] = other._replace(traces=other.traces - plain.traces), most
     else:
         gathers["real"] = synthetic.real, colour_scale(synthetic, synthetic.real)
-    figure, count = new_figure(10.5, 8), 2 + (log.material.symmetry != "isotropic")
+    tracks = _log_tracks(log.material, log.time + shift)
+    figure, count = new_figure(10.5, 8), len(tracks)
     plots = list(figure.subplots(1, count + len(gathers), sharey=True, width_ratios=[1] * count + [1.4] * len(gathers)))
-    _log_tracks(plots[:count], log.material, log.time + shift)
+    for plot, track in zip(plots, tracks, strict=False):
+        draw_track(plot, track)
     for plot, (name, (gather, most)) in zip(plots[count:], gathers.items(), strict=True):
         half, spacing = (
             (gather.time[1] - gather.time[0]) / 2,

@@ -11,9 +11,9 @@ from mudrock.checks import Array
 from mudrock.inversion.facies.posterior import BANDED, Posterior
 from mudrock.inversion.facies.prior import PROPERTIES, Facies
 from mudrock.inversion.facies.scoring import LeftOut
+from mudrock.report.figures.charts import Downhole, Logs, Track
 from mudrock.report.figures.panels import color, panels, with_legend
-from mudrock.report.figures.run import WIDTH, depth_order
-from mudrock.report.figures.style import MEASURED, MODEL, MUTED, new_figure
+from mudrock.report.figures.style import MEASURED, MODEL, MUTED
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,34 +54,17 @@ def crossplot(posterior: Posterior, attributes: Array | None) -> Figure:
     return with_legend(figure, plots)
 
 
-def tracks(depth: Array, outputs: Any, facies: Sequence[Facies], logged: Array | None = None) -> Figure:
+def tracks(depth: Array, outputs: Any, facies: Sequence[Facies], logged: Array | None = None) -> Logs:
     """Each property with its band, over its log if there is one, and the probabilities. Depth is along the hole."""
     label = "row" if np.isnan(depth).all() else "measured depth (m)"
-    order, gaps = depth_order(np.arange(1.0, len(depth) + 1) if label == "row" else depth)
-
-    def line(values: Any) -> Array:
-        return np.insert(np.asarray(values, dtype=float)[order], gaps, np.nan)
-
-    down = line(np.arange(1, len(depth) + 1) if label == "row" else depth)
-    figure = new_figure(WIDTH, 6.5)
-    plots = figure.subplots(1, len(PROPERTIES) + 1, sharey=True)
-    for number, (plot, name) in enumerate(zip(plots, PROPERTIES, strict=False)):
-        middle, low, high = map(line, outputs[:, 3 * number : 3 * number + 3].T)
-        plot.fill_betweenx(down, low, high, color=MODEL, alpha=0.2, linewidth=0)
-        if logged is not None:
-            plot.plot(line(logged[:, number]), down, color=MEASURED, linewidth=0.6, label="logged")
-        plot.plot(middle, down, color=MODEL, linewidth=0.7, label="inverted")
-        plot.set_xlabel(f"{name.replace('_', ' ')} (v/v)")
-    for number, each in reversed(list(enumerate(facies))):
-        plots[-1].plot(line(outputs[:, len(BANDED) + number]), down, color=_shade(number), lw=0.7, label=each.label)
-    plots[-1].set(xlabel="probability", xlim=(0, 1))
-    for plot in plots:
-        plot.legend(loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False, ncols=2, fontsize=9)
-        plot.grid(True)
-        plot.margins(y=0)
-    plots[0].invert_yaxis()
-    plots[0].set_ylabel(label)
-    return figure
+    hole, drawn = Downhole(np.arange(1.0, len(depth) + 1) if label == "row" else depth), []
+    for number, name in enumerate(PROPERTIES):
+        middle, low, high = outputs[:, 3 * number : 3 * number + 3].T
+        log = [] if logged is None else [hole.line(logged[:, number], MEASURED, "logged")]
+        series = [hole.band(low, high), *log, hole.line(middle, MODEL, "inverted")]
+        drawn.append(Track(f"{name.replace('_', ' ')} (v/v)", series))
+    chances = [hole.line(outputs[:, len(BANDED) + n], _shade(n), each.label) for n, each in enumerate(facies)]
+    return Logs(label, [*drawn, Track("probability", chances[::-1], limits=(0, 1))])
 
 
 def facies_checks(left_out: LeftOut, facies: Sequence[Facies]) -> Figure:

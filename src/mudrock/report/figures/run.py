@@ -1,27 +1,32 @@
 """The pictures of a run: depth tracks, model against measurement, and the rock between its bounds."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import cycle
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
 from mudrock.checks import Array, Mask
+from mudrock.errors import InputError
 from mudrock.inversion.fit import yardstick
 from mudrock.io.columns.finding import unit_of
 from mudrock.io.columns.reading import read_quantity
+from mudrock.io.columns.units import find, from_own
 from mudrock.recipe.running.constituents import Bounds
 from mudrock.recipe.running.results import Run
-from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, new_figure
+from mudrock.recipe.running.rows import MISSING, OK
+from mudrock.report.figures.charts import COLORS, MEASURED, MODEL, MUTED, Chart, Downhole, Logs, Series, Track, span_of
+from mudrock.report.figures.charts import depth_order as depth_order
 
-WIDTH = 10.5
 MOST_POINTS = 20_000
-_MOST_LOGGED = 100_000
-_MOST_TRACKS = 7
+_MOST_TRACKS = 10
+_TAIL = 0.001  # The share of the sound rows that may lie off a track's scale, on each side.
+_TRACE = 0.02  # A fraction that never reaches this is not drawn.
+_NOT_ROCK = re.compile(r"reads a casing|spike in the sonic|^a log is flat")
+_OF_THE_PORES = re.compile(r"porosity|saturation|gas|substituted")
+_OTHERS = (COLORS[0], *COLORS[2:], "#8c6d31", "#6a3d9a")
 
 
 def drawn_rows(run: Run, most: int = MOST_POINTS) -> slice:
@@ -35,22 +40,6 @@ def label_of(run: Run, column: str) -> str:
     return column.removesuffix("_model") + (f" ({unit})" if unit else "")
 
 
-def _dots(axes: Axes, x: Array, y: Array, color: str, label: str | None = None) -> None:
-    few = np.count_nonzero(np.isfinite(x + y)) < 300
-    size, alpha = (4.5, 0.85) if few else (2, 0.35)
-    axes.plot(x, y, "o", color=color, markersize=size, alpha=alpha, markeredgewidth=0, label=label)
-
-
-def _legend(figure: Figure) -> None:
-    entries = {
-        label: line for axes in figure.axes for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    legend = figure.legend(entries.values(), entries, loc="outside upper right", ncols=7, frameon=False, fontsize=9)
-    for handle in legend.legend_handles:
-        if isinstance(handle, Line2D):
-            handle.set(alpha=1, markersize=6, linewidth=1.5)
-
-
 def logged(run: Run) -> dict[str, Array]:
     """What the table holds for each output to be drawn over: its measurement, or the input of the same name."""
     inputs = {f"{name}_model": run.samples.values.get(name) for name in ("vp", "vs", "density")}
@@ -58,120 +47,147 @@ def logged(run: Run) -> dict[str, Array]:
     return read | {run.model.counterparts[name]: values for name, values in run.samples.measured.items()}
 
 
+def flagged_rows(run: Run) -> dict[str, Mask]:
+    """The rows of each status, other than those that are ok or merely lack a reading."""
+    causes = enumerate(run.rows.causes)
+    return {cause: run.rows.codes == code for code, cause in causes if cause != OK and not cause.endswith(MISSING)}
+
+
+def sound_rows(run: Run) -> Mask:
+    """The rows with a result and no flag but that they are unlike the calibration. If there are none, all with one."""
+    faults = [rows for cause, rows in flagged_rows(run).items() if cause != run.model.schema.fitting.unfamiliar]
+    modelled = np.isfinite(run.rows.columns["vp_model"])
+    sound = modelled & ~np.logical_or.reduce([np.zeros_like(modelled), *faults])
+    return sound if sound.sum() > 1 else modelled
+
+
+def _reading_rock(run: Run) -> Mask:
+    unreal = [code for code, cause in enumerate(run.rows.causes) if _NOT_ROCK.search(cause)]
+    return ~np.isin(run.rows.codes, unreal)
+
+
 def _fractions(run: Run) -> dict[str, Array]:
-    read = {name: values for name, values in run.samples.values.items() if name in run.samples.columns}
-    return {name: v for name, v in read.items() if run.model.quantity(name) == "fraction" and np.isfinite(v).any()}
+    """The inputs that are fractions, and the outputs that are fractions and need no track of their own."""
+    samples, columns, measured = run.samples, run.rows.columns, logged(run)
+    found = {n: v for n, v in samples.values.items() if n in samples.columns and run.model.quantity(n) == "fraction"}
+    for name in run.model.schema.outputs:
+        if run.rows.units.get(name) in ("v/v", "w/w") and f"{name}_p10" not in columns and name not in measured:
+            found[name.removesuffix("_used")] = columns[name]
+    return found
 
 
 def track_sets(run: Run) -> list[list[str]]:
-    """The main outputs and all of the recipe's own, in even sets that each fit across a page."""
-    schema, columns = run.model.schema, run.rows.columns
-    wanted = ["vp_model", "vs_model", "density_model", *logged(run), *schema.parameters, *schema.outputs]
+    """The outputs that have a track of their own: in one set, unless a recipe has too many for a screen."""
+    schema, columns, fractions = run.model.schema, run.rows.columns, _fractions(run)
+    wanted = ["vp_model", "vs_model", "dts_model", "density_model", *logged(run), *schema.parameters]
+    for name in schema.outputs:
+        is_flag = name.endswith("_flag") or name.startswith("bad_")
+        if not is_flag and name.removesuffix("_used") not in fractions:
+            wanted.append(name)
     wanted += ["epsilon_model", "gamma_model", "delta_model"]
     tracks = [name for name in dict.fromkeys(wanted) if name in columns and np.isfinite(columns[name]).any()]
-    across = _MOST_TRACKS - bool(_fractions(run))
-    return [names.tolist() for names in np.array_split(tracks, max(math.ceil(len(tracks) / across), 1))]
+    tracks = [name for name in tracks if not name.endswith("_untied")]
+    return [names.tolist() for names in np.array_split(tracks, max(math.ceil(len(tracks) / _MOST_TRACKS), 1))]
 
 
-def depth_order(depth: Array, wanted: Mask | None = None) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The rows by depth, from the first that is `wanted` to the last, and the places in that order of the gaps."""
-    order = np.argsort(depth, kind="stable")
-    if wanted is not None and (kept := np.flatnonzero(wanted[order])).size:
-        order = order[kept[0] : kept[-1] + 1]
-    # A line drawn across missing depths would pass for data.
-    steps = np.diff(depth[order])
-    widest = 20 * np.median(steps[steps > 0]) if (steps > 0).sum() >= 200 else np.inf
-    return order, 1 + np.flatnonzero(steps > widest)
+def run_logs(run: Run, names: Sequence[str], *, with_rock: bool = True) -> Logs:
+    """These outputs over their measurements, each on a scale that suits the sound rows.
 
-
-def depth_tracks(run: Run, tracks: Sequence[str] | None = None) -> Figure:
-    """A set of outputs over their measurements, against depth. Before the first come the inputs that are fractions."""
-    model, samples, columns, rows = run.model, run.samples, run.rows.columns, drawn_rows(run, _MOST_LOGGED)
-    measured, first_set = logged(run), track_sets(run)[0]
-    tracks = tracks or first_set
-    fractions = _fractions(run) if tracks == first_set else {}
-    figure = new_figure(WIDTH, 9)
-    panels = list(figure.subplots(1, len(tracks) + bool(fractions), sharey=True, squeeze=False)[0])
-    heading = samples.columns["depth"]
+    `with_rock` puts the flags, the gamma ray and the fractions before them. Where the logs do not read rock, as in a
+    casing, the model is left blank and the measurements are grey.
+    """
+    heading, flags, sound = run.samples.columns["depth"], flagged_rows(run), sound_rows(run)
     depth, unit = read_quantity(run.table, heading, "number")[0], unit_of(run.table, heading)
-    order, gaps = depth_order(depth[rows], np.isfinite(columns["vp_model"][rows]))
+    hole = Downhole(depth, np.isfinite(run.rows.columns["vp_model"]))
+    rock = _reading_rock(run)
+    tracks = [*hole.flags(flags), *_rock_tracks(run, hole, sound, rock)] if with_rock else []
+    tracks += [_output_track(run, name, hole, sound, rock) for name in names]
+    return Logs(heading if unit in heading else f"{heading} ({unit})", tracks)
 
-    def drawn(values: Array) -> Array:
-        return np.insert(values[rows][order], gaps, np.nan)
 
-    depths = drawn(depth)
+def _rock_tracks(run: Run, hole: Downhole, sound: Mask, rock: Mask) -> list[Track]:
+    tracks = []
+    with suppress(InputError):  # A gamma ray that cannot be read is no reason to refuse a report.
+        gamma_ray = run.well.curve("gamma_ray")[slice(None) if run.samples.selected is None else run.samples.selected]
+        if np.isfinite(gamma_ray).any():
+            limits = span_of([gamma_ray[sound]], tail=_TAIL) if np.isfinite(gamma_ray[sound]).any() else None
+            tracks.append(Track("gamma ray (API)", [hole.line(gamma_ray, COLORS[2])], limits=limits, width=0.8))
+    fractions = {name: v for name, v in _fractions(run).items() if (v > _TRACE).any() and not name.endswith("_sd")}
+    if {"calcite", "dolomite"} & fractions.keys():
+        fractions.pop("carbonate", None)
+    for label, of_the_pores in ("solid (v/v)", False), ("pores (v/v)", True):
+        names = [name for name in fractions if bool(_OF_THE_PORES.search(name)) == of_the_pores]
+        names.sort(key=lambda name: name not in ("clay", "porosity"))  # These two keep their colour in every report.
+        series = [
+            hole.line(np.where(rock, fractions[name], np.nan), color, name.removesuffix("_model").replace("_", " "))
+            for name, color in zip(names, cycle(_OTHERS))
+        ]
+        tracks += [Track(label, series[::-1], limits=(0, 1.02))] if series else []
+    return tracks
 
-    def curve(axes: Axes, values: Array, color: str, label: str) -> None:
-        axes.plot(
-            drawn(values), depths, color=color, linewidth=0.6, label=label, marker="." if len(depths) < 200 else ""
+
+def _measured(run: Run, name: str) -> Array | None:
+    """The log beside an output. A slowness is given the log of its velocity."""
+    unit, velocity = run.rows.units.get(name, ""), run.model.schema.fitting.follows.get(name)
+    if velocity in run.samples.measured and find(unit, "velocity"):
+        return from_own(run.samples.measured[velocity], unit, "velocity")
+    return logged(run).get(name)
+
+
+def _output_track(run: Run, name: str, hole: Downhole, sound: Mask, rock: Mask) -> Track:
+    columns, parameter = run.rows.columns, run.model.schema.parameters.get(name)
+    read = name.removesuffix("_model")
+    is_prediction = read not in run.samples.measured and run.samples.columns.get(read, "").endswith("_model")
+    curves: list[tuple[Array | None, str, str]] = [
+        (yardstick.yardstick(run.model, run.samples) if name == "vs_model" else None, COLORS[5], yardstick.NAME),
+        (columns.get(name.removesuffix("_model") + "_untied"), COLORS[5], "before the tie"),
+        (columns[name], MODEL, "model"),
+        (measured := _measured(run, name), MEASURED, "from an earlier step" if is_prediction else "measured"),
+    ]
+    known = [(v, color, label) for v, color, label in curves if v is not None and np.isfinite(v).any()]
+    series = [hole.line(np.where(rock, values, np.nan), color, label) for values, color, label in known]
+    scaled = [values[sound] for values, color, _ in known if color != COLORS[5]]
+    if measured is not None and np.isfinite(measured[~rock]).any():
+        series.append(hole.line(np.where(rock, np.nan, measured), MUTED, "not rock"))
+    if f"{name}_p10" in columns:
+        low, high = (np.where(rock, columns[f"{name}_{end}"], np.nan) for end in ("p10", "p90"))
+        series.insert(0, hole.band(low, high, label="p10 to p90"))
+        scaled.append(np.array(span_of([low[sound], high[sound], *scaled], margin=0, tail=0.02)))
+    if parameter and parameter.scale == "log" and np.fmax.reduce(columns[name]) > 20 * np.fmin.reduce(columns[name]):
+        return Track(label_of(run, name), series, log=True)
+    return Track(label_of(run, name), series, limits=span_of(scaled, tail=_TAIL))
+
+
+def cross_plots(run: Run, names: Sequence[str]) -> list[Chart]:
+    """The model against each of these measurements. Flagged rows are grey, and those that are not rock left out."""
+    charts, rows, sound = [], drawn_rows(run), sound_rows(run)
+    kinds = [(_reading_rock(run) & ~sound, MUTED), (sound, COLORS[0])]
+    for name in names:
+        label, (measured, modelled) = label_of(run, run.model.scored(name)), run.compared(name)
+        dots = [
+            Series("dots", "", color, modelled[rows], (np.where(own, measured, np.nan)[rows],)) for own, color in kinds
+        ]
+        charts.append(
+            Chart(f"measured {label.replace(label.split()[0], name, 1)}", f"model {label}", dots, agreement=True)
         )
-
-    first = panels[0]
-    if fractions:
-        axes = panels.pop(0)
-        for (name, values), color in zip(fractions.items(), cycle((COLORS[0], *COLORS[2:]))):
-            curve(axes, values, color, name)
-        axes.set(xlabel="inputs (v/v)", xlim=(0, 1))
-    for axes, name in zip(panels, tracks, strict=True):
-        if f"{name}_p10" in columns:
-            low, high = (drawn(columns[f"{name}_{end}"]) for end in ("p10", "p90"))
-            axes.fill_betweenx(depths, low, high, color=MODEL, alpha=0.2, linewidth=0, label="p10 to p90")
-        if name == "vs_model" and (other := yardstick.yardstick(model, samples)) is not None:
-            curve(axes, other, COLORS[5], yardstick.NAME)
-        curve(axes, columns[name], MODEL, "model")
-        if name in measured:
-            curve(axes, measured[name], MEASURED, "measured")
-        axes.set_xlabel(label_of(run, name))
-        logarithmic = name in model.schema.parameters and model.schema.parameters[name].scale == "log"
-        if logarithmic and np.fmax.reduce(columns[name]) > 20 * np.fmin.reduce(columns[name]):
-            axes.set_xscale("log")
-    first.invert_yaxis()
-    first.set_ylabel(heading if unit in heading else f"{heading} ({unit})")
-    for axes in figure.axes:
-        axes.grid(True)
-        axes.margins(y=0)
-    _legend(figure)
-    return figure
+    return charts
 
 
-def agreement(axes: Axes, measured: Array, modelled: Array, color: str) -> None:
-    """Dots on square axes, with the line on which the two agree."""
-    _dots(axes, measured, modelled, color)
-    ends = (*axes.get_xlim(), *axes.get_ylim())
-    limits = min(ends), max(ends)
-    axes.axline((limits[0], limits[0]), slope=1, color=MUTED, linewidth=1)
-    axes.set(xlim=limits, ylim=limits, aspect="equal")
-    axes.grid(True)
-
-
-def cross_plots(run: Run, names: Sequence[str]) -> Figure:
-    """The model against each of these measurements, with the line on which they agree."""
-    across, rows = min(len(names), 3), drawn_rows(run)
-    down = math.ceil(len(names) / across)
-    figure = new_figure(WIDTH / 3 * across, 3.4 * down)
-    for index, name in enumerate(names, 1):
-        axes, label = figure.add_subplot(down, across, index), label_of(run, run.model.counterparts[name])
-        measured, modelled = run.compared(name)
-        agreement(axes, measured[rows], modelled[rows], COLORS[0])
-        axes.set(xlabel=f"measured {label.replace(label.split()[0], name, 1)}", ylabel=f"model {label}")
-    return figure
-
-
-def between_bounds(run: Run, bounds: Bounds) -> Figure:
+def between_bounds(run: Run, bounds: Bounds) -> list[Chart]:
     """Model, measurement and each drawn row's bounds against porosity: as velocities, if those were measured."""
-    measured, rows = run.samples.measured, drawn_rows(run)
-    as_velocities = run.rows.symmetry == "isotropic" and measured.keys() & {"vp", "vs"}
-    figure = new_figure(WIDTH, 4.2)
-    for axes, name in zip(figure.subplots(1, 2), ("vp", "vs") if as_velocities else ("bulk", "shear"), strict=True):
+    measured: Mapping[str, Array] = run.samples.measured
+    as_velocities, rows = run.rows.symmetry == "isotropic" and measured.keys() & {"vp", "vs"}, drawn_rows(run)
+    charts, porous = [], bool(np.any(bounds.porosity > 0))
+    for name in ("vp", "vs") if as_velocities else ("bulk", "shear"):
         modelled = run.rows.columns[f"{name}_model"][rows]
-        porous = bool(np.any(bounds.porosity > 0))
         across = np.where(np.isnan(modelled), np.nan, bounds.porosity if porous else np.arange(run.samples.size)[rows])
-        for bound, color, label in ((bounds.upper, MUTED, "upper bound"), (bounds.lower, COLORS[5], "lower bound")):
-            _dots(axes, across, np.broadcast_to(getattr(bound, name), across.shape), color, label)
-        if name in measured:
-            _dots(axes, across, measured[name][rows], MEASURED, "measured")
-        _dots(axes, across, modelled, MODEL, "model")
-        axes.set(xlabel="porosity" if porous else "row", ylabel=label_of(run, f"{name}_model"))
-        axes.grid(True)
-    _legend(figure)
-    return figure
+        dots = {"upper bound": (getattr(bounds.upper, name), MUTED)}
+        dots |= {"lower bound": (getattr(bounds.lower, name), COLORS[5])}
+        dots |= {"measured": (measured[name][rows], MEASURED)} if name in measured else {}
+        dots |= {"model": (modelled, MODEL)}
+        series = [
+            Series("dots", label, color, np.broadcast_to(values, across.shape), (across,))
+            for label, (values, color) in dots.items()
+        ]
+        charts.append(Chart("porosity" if porous else "row", label_of(run, f"{name}_model"), series))
+    return charts

@@ -11,8 +11,7 @@ from mudrock.inversion.rows.ranges import Range
 from mudrock.inversion.sampling.closest import Closest
 from mudrock.inversion.sampling.posterior import Posterior
 from mudrock.report.figures.fit import within_ranges
-from mudrock.report.figures.run import WIDTH
-from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, figure_and_axes, new_figure
+from mudrock.report.figures.style import COLORS, MEASURED, MODEL, MUTED, WIDTH, figure_and_axes, new_figure
 
 MOST_DRAWN = 12
 MOST_ROWS, MOST_ACROSS = 6, 4

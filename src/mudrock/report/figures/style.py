@@ -12,10 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from mudrock.errors import InputError
+from mudrock.report.figures.charts import COLORS as COLORS
+from mudrock.report.figures.charts import MEASURED as MEASURED
+from mudrock.report.figures.charts import MODEL as MODEL
+from mudrock.report.figures.charts import MUTED as MUTED
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MODEL, MEASURED, MUTED = COLORS[1], "#1f2933", "#9aa5b1"
+WIDTH = 10.5
+"""Of a report, in inches."""
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -50,7 +53,7 @@ class _HouseFigure(Figure):
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """An empty figure of this size in inches, laid out automatically. A report is about 10.5 inches wide."""
+    """An empty figure of this size in inches, laid out automatically."""
     figure = _HouseFigure(figsize=(width, height), layout="constrained", facecolor="white")
     FigureCanvasAgg(figure)
     return figure

@@ -8,12 +8,9 @@ import numpy as np
 
 from mudrock.errors import InputError
 from mudrock.io.columns.units import from_own
-from mudrock.report.figures.run import WIDTH, depth_order
-from mudrock.report.figures.style import COLORS, new_figure
+from mudrock.report.figures.charts import COLORS, Downhole, Logs, Track
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from mudrock.wells.well import Well
 
 _TRACKS = {
@@ -25,29 +22,21 @@ _TRACKS = {
 }
 
 
-def well_figure(well: Well) -> Figure:
-    """A track for each kind of quantity that the well has, with its bands. Flagged rows are left blank."""
-    tracks = {label: [name for name in names if well.rock(name).source] for label, names in _TRACKS.items()}
-    tracks = {label: names for label, names in tracks.items() if names}
-    if not tracks or np.isnan(well.depth).all():
+def well_logs(well: Well) -> Logs:
+    """The flags, the gamma ray, and a track for each kind of quantity, with its bands. Flagged rows are left blank."""
+    known = {label: [name for name in names if well.rock(name).source] for label, names in _TRACKS.items()}
+    if not any(known.values()) or np.isnan(well.depth).all():
         raise InputError(f"{well.name} has no depth with a sonic, a density or an interpreted curve to draw.")
     sound = ~np.logical_or.reduce([np.zeros(len(well), dtype=bool), *well.flags.values()])
-    order, gaps = depth_order(well.depth)
-    depth = np.insert(from_own(well.depth, well.depth_unit, "depth")[order], gaps, np.nan)
-    figure = new_figure(WIDTH, 9)
-    panels = figure.subplots(1, len(tracks), sharey=True, squeeze=False)[0]
-    for axes, (label, names) in zip(panels, tracks.items(), strict=True):
+    hole = Downhole(from_own(well.depth, well.depth_unit, "depth"))
+    tracks = hole.flags(well.flags)
+    if np.isfinite(gamma_ray := well.curve("gamma_ray")).any():
+        tracks.append(Track("gamma ray (API)", [hole.line(gamma_ray, COLORS[2])], width=0.8))
+    for label, names in known.items():
+        series = []
         for name, color in zip(names, COLORS, strict=False):
-            values, low, high = (
-                np.insert(np.where(sound, v, np.nan)[order], gaps, np.nan) for v in well.rock(name)[:3]
-            )
-            if (high > low).any():
-                axes.fill_betweenx(depth, low, high, color=color, alpha=0.2, linewidth=0)
-            axes.plot(values, depth, color=color, linewidth=0.6, label=name.replace("_", " "))
-        axes.set_xlabel(label)
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
-        axes.grid(True)
-        axes.margins(y=0)
-    panels[0].invert_yaxis()
-    panels[0].set_ylabel(f"measured depth ({well.depth_unit})")
-    return figure
+            values, low, high = (np.where(sound, each, np.nan) for each in well.rock(name)[:3])
+            series += [hole.band(low, high, color)] if (high > low).any() else []
+            series.append(hole.line(values, color, name.replace("_", " ")))
+        tracks += [Track(label, series)] if series else []
+    return Logs(f"measured depth ({well.depth_unit})", tracks)

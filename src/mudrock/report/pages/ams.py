@@ -1,7 +1,5 @@
 """The report of `mudrock ams`: a stereonet, a Jelínek plot and the equivalent pores."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame
@@ -12,6 +10,10 @@ from mudrock.report.figures.style import COLORS, MUTED, new_figure
 from mudrock.report.pages.page import Page
 
 _MOST_ROWS = 1000
+_EQUIVALENT = (
+    "An equivalent pore is the one ellipsoid that has the anisotropy of all the pores together. Unless they are "
+    "aligned, the pores themselves are flatter or longer."
+)
 
 
 def fabric_figure(table: DataFrame, frame: str) -> Figure:
@@ -45,11 +47,11 @@ def fabric_figure(table: DataFrame, frame: str) -> Figure:
     return figure
 
 
-def ams_page(source: str, table: DataFrame, frame: str, remarks: Sequence[str]) -> Page:
+def ams_page(source: str, table: DataFrame, frame: str, outcome: str) -> Page:
     """The whole report."""
     page = Page(f"Magnetic fabric of {source}")
-    for text in remarks:
-        page.text(text)
+    page.verdict(outcome, _EQUIVALENT if "b_over_c" in main_results(table) else None)
+    page.notes(table.attrs["notes"])
     page.figure(fabric_figure(table, frame), f"{len(table)} specimens. Directions are in the {frame} frame.")
     page.heading("Specimens" if len(table) <= _MOST_ROWS else f"The first {_MOST_ROWS} specimens")
     columns = ["specimen", *main_results(table), "status"]

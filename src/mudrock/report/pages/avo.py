@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from mudrock.io.wells.tops import Zone
+from mudrock.notes import Notes
 from mudrock.report.pages.page import Page
 from mudrock.seismic.synthetics import Synthetic, TopResponse
 
 Table = tuple[list[str], list[Any]]
+_CLEAR_GAIN = 0.05  # A rule of thumb: the two halves of one tie often differ by more.
 
 
 def top_table(synthetic: Synthetic, tops: TopResponse) -> Table:
@@ -54,19 +56,53 @@ def _correlation(value: Any) -> str:
     return "dead trace" if np.isnan(value) else f"{value:.2f}"
 
 
+def _on_the_tie(synthetic: Synthetic) -> list[str]:
+    """Which of the correlations to believe."""
+    if not synthetic.ties:
+        return ["This synthetic is not tied to a real gather, so its times and amplitudes are unchecked."]
+    left_out = {kind: np.mean([match.correlation for match in each.held_out]) for kind, each in synthetic.ties.items()}
+    (kind, found), (other, _) = synthetic.ties.items()
+    upper, lower = (match.correlation for match in found.held_out)
+    gain = left_out["anisotropic"] - left_out["isotropic"]
+    finding = f"anisotropy makes the tie {'better' if gain > 0 else 'worse'}"
+    if abs(gain) < _CLEAR_GAIN:
+        finding = "the tie cannot choose between them"
+    return [
+        f"The correlation to believe is {left_out[kind]:.2f}, of the {kind} synthetic with the real gather.",
+        f"It is the mean of the upper half ({upper:.2f}) and the lower half ({lower:.2f}), each scored with a wavelet "
+        f"and a shift from the other half. The {found.estimated.correlation:.2f} of the estimated wavelet and the "
+        f"{found.plain.correlation:.2f} of the given one were scored on the window that they were fitted to. "
+        f"The {other} synthetic gives {left_out[other]:.2f}, so {finding}.",
+    ]
+
+
+def _on_anisotropy(synthetic: Synthetic, tops: TopResponse | None) -> str | None:
+    if tops is None:
+        return None
+    plain, other = tops.widest["isotropic"], tops.widest["anisotropic"]
+    row, angle = int(np.abs(other - plain).argmax()), synthetic.sampling.angles[-1]
+    if abs(other[row] - plain[row]) < 0.001:
+        return f"Anisotropy hardly changes any reflection, up to {angle:g}°."
+    return (
+        f"Anisotropy matters most at {tops.time[row]:,.0f} ms, where it changes the reflection at {angle:g}° from "
+        f"{plain[row]:.3f} to {other[row]:.3f}."
+    )
+
+
 def avo_page(
     title: str,
     synthetic: Synthetic,
     tops: TopResponse | None,
     zones: Sequence[Zone],
     said: Sequence[str],
-    warnings: Sequence[str],
+    notes: Notes,
 ) -> Page:
     """Logs and gathers side by side, the AVO at each top, and the tie."""
     from mudrock.report.figures import gathers as figures
 
     page = Page(title)
-    page.warnings(warnings)
+    page.verdict(*_on_the_tie(synthetic), _on_anisotropy(synthetic, tops))
+    page.notes(notes)
     page.heading("Gathers")
     caption = f"Blue is a rise in impedance. The synthetics share one scale, to ±{figures.colour_scale(synthetic):.2g}."
     if synthetic.log.material.symmetry == "isotropic":
@@ -83,7 +119,6 @@ def avo_page(
         page.figure(figures.tie_figure(synthetic.ties, synthetic.sampling.angles), caption)
         page.table(*angle_table(synthetic))
     page.heading("Logs")
-    page.logs(figures.depth_figure(synthetic.log), "The logs that were used, with gaps bridged.", zones)
-    for text in said:
-        page.text(text)
+    page.logs(figures.depth_logs(synthetic.log), "The logs that were used, with gaps bridged.", zones)
+    page.closing(*said)
     return page

@@ -7,6 +7,7 @@ import numpy as np
 
 from mudrock.elastic.material import Material
 from mudrock.elastic.nearest import nearest_ti
+from mudrock.report.figures.charts import COLORS, Chart, Series
 from mudrock.report.pages.page import Page
 
 
@@ -50,10 +51,23 @@ def material_tables(material: Material) -> list[Table]:
     ]
 
 
-def add_material(page: Page, material: Material) -> None:
-    """Put one sample's pictures and tables on a page."""
-    from mudrock.report.figures.poles import POLE_CAPTION, velocity_figure
+def _against_angle(material: Material) -> list[Chart]:
+    angle = np.linspace(0, 90, 31)
+    waves = {"P": material.vp_at, "SH": material.vsh_at, "SV": material.vsv_at}
+    p, *s = (
+        Series("line", name, color, velocity(angle), (angle,))
+        for (name, velocity), color in zip(waves.items(), COLORS, strict=False)
+    )
+    return [Chart("angle from x3 (°)", "phase velocity (km/s)", series) for series in ([p], s)]
 
-    page.figure(velocity_figure(material), POLE_CAPTION)
+
+def add_material(page: Page, material: Material, *, poles: bool = True) -> None:
+    """Put one sample's pictures and tables on a page. A VTI material loses nothing without its `poles`."""
+    if poles:
+        from mudrock.report.figures.poles import POLE_CAPTION, velocity_figure
+
+        page.figure(velocity_figure(material), POLE_CAPTION)
+    else:
+        page.charts(_against_angle(material), "The P wave and the two S waves, from across bedding to along it.")
     for table in material_tables(material):
         page.table(*table)

@@ -1,4 +1,4 @@
-"""One offline HTML page: headings, text, tables and figures, in the order they are added."""
+"""One offline HTML page: its verdict, then headings, text, tables and figures as they are added, then minor notes."""
 
 from __future__ import annotations
 
@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mudrock.errors import InputError
+from mudrock.notes import Notes, is_minor
 from mudrock.report.cells import cell_text, numeric_columns
 from mudrock.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mudrock.report.pages.log_panels import Zone
+    from mudrock.report.figures.charts import Chart, Logs, Zone
 
 _SCREEN_DPI = 100
-_LOG_BYTES = 2_500_000
+_LOG_BYTES = 3_000_000
 """The most that the numbers of all of a page's logs may take."""
 
 
@@ -36,7 +37,22 @@ class Page:
     def __init__(self, title: str) -> None:
         self._title = title
         self._blocks: list[dict[str, Any]] = []
-        self._logs: list[tuple[dict[str, Any], Figure, Sequence[Zone]]] = []
+        self._logs: list[tuple[dict[str, Any], Logs, Sequence[Zone]]] = []
+        self._verdict: list[str] = []
+        self._closing: list[str] = []
+        self._notes = Notes()
+
+    def verdict(self, *sentences: str | None) -> None:
+        """Add to the box that opens the page, which says how far to trust the result. The first sentence is bold."""
+        self._verdict += filter(None, sentences)
+
+    def closing(self, *texts: str) -> None:
+        """Add remarks to the notes at the end of the page."""
+        self._closing += texts
+
+    def notes(self, notes: Iterable[str]) -> None:
+        """Add what was assumed. Its warnings and guesses follow the verdict; minor ones go last."""
+        self._notes.absorb(notes)
 
     def heading(self, text: str) -> None:
         """Start a section."""
@@ -47,9 +63,8 @@ class Page:
         self._blocks.append({"kind": "text", "text": text})
 
     def warnings(self, messages: Iterable[str]) -> None:
-        """Add warnings, each once, above all else on the page."""
-        blocks = [{"kind": "text", "text": f"Warning: {message}"} for message in dict.fromkeys(messages)]
-        self._blocks[:0] = [block for block in blocks if block not in self._blocks]
+        """Add warnings, each once, to follow the verdict."""
+        self._notes.warn(*messages)
 
     def code(self, text: str) -> None:
         """Add text whose lines and spaces are kept."""
@@ -63,29 +78,44 @@ class Page:
         """Add a Matplotlib figure, as it is now."""
         picture = io.BytesIO()
         figure.savefig(picture, format="png", dpi=_SCREEN_DPI * sharpness, metadata={"Software": None})
-        data = base64.b64encode(picture.getvalue()).decode("ascii")
-        width = round(figure.get_figwidth() * _SCREEN_DPI)
-        self._blocks.append({"kind": "figure", "data": data, "width": width, "text": caption})
+        self._picture("png", picture.getvalue(), round(figure.get_figwidth() * _SCREEN_DPI), caption)
 
-    def logs(self, figure: Figure, caption: str, zones: Sequence[Zone] = ()) -> None:
-        """Add a figure of tracks on one depth axis, which a browser can zoom, pan and read. Its picture is printed.
+    def charts(self, charts: Sequence[Chart], caption: str) -> None:
+        """Add charts side by side."""
+        from mudrock.report.pages.svg import charts_svg
 
-        The lines, markers and `fill_betweenx` bands of its axes are carried over, and nothing else.
-        """
-        from mudrock.report.pages.log_panels import draw_zones
+        self._picture("svg+xml", charts_svg(charts).encode(), None, caption)
 
-        shown = draw_zones(figure, zones)
-        self.figure(figure, caption, sharpness=1)
-        self._logs.append((self._blocks[-1], figure, shown))
+    def logs(self, logs: Logs, caption: str, zones: Sequence[Zone] = ()) -> None:
+        """Add tracks on one depth axis, which a browser can zoom, pan and read. A still picture of them is printed."""
+        from mudrock.report.pages.log_panels import zones_in_view
+        from mudrock.report.pages.svg import logs_svg
+
+        shown = zones_in_view(logs, zones)
+        self._picture("svg+xml", logs_svg(logs, shown).encode(), None, caption)
+        self._logs.append((self._blocks[-1], logs, shown))
+
+    def _picture(self, kind: str, content: bytes, width: int | None, caption: str) -> None:
+        source = f"data:image/{kind};base64,{base64.b64encode(content).decode('ascii')}"
+        self._blocks.append({"kind": "figure", "source": source, "width": width, "text": caption})
 
     def html(self) -> str:
         """The whole page."""
-        for block, figure, zones in self._logs:
+        for block, logs, zones in self._logs:
             from mudrock.report.pages.log_panels import panel_data
 
-            block["logs"] = panel_data(figure, zones, _LOG_BYTES // len(self._logs))
-        script = _script() if self._logs else None
-        return _render("page.html", title=self._title, blocks=self._blocks, script=script, version=__version__)
+            block["logs"] = panel_data(logs, zones, _LOG_BYTES // len(self._logs))
+        return _render(
+            "page.html",
+            title=self._title,
+            verdict=self._verdict,
+            warnings=self._notes.warnings,
+            guesses=[text for text in self._notes.routine if not is_minor(text)],
+            minor=[*filter(is_minor, self._notes.routine), *self._closing],
+            blocks=self._blocks,
+            script=_script() if self._logs else None,
+            version=__version__,
+        )
 
     def write(self, path: str | Path) -> None:
         """Write the page, whole or not at all."""

@@ -24,11 +24,14 @@ _MOST_ELLIPSES = 5000
 def pore_page(study: Study, rows: Rows) -> Page:
     """The whole report, with the `rows` of the summary."""
     page = Page(f"Pores of {study.source}")
-    for text in filter(None, [*study.segmentation.warnings, study.shortfall]):
-        page.text(f"Warning: {text}")
+    page.verdict(
+        "Only the pores that the image resolves are measured. Thinner cracks, which soften a rock most, are missed.",
+        "The table of sensitivity shows how far the results move with the threshold." if study.trials else None,
+        ROUNDNESS if study.is_section else None,
+    )
+    page.warnings(filter(None, [*study.segmentation.warnings, study.shortfall]))
+    page.notes(study.image.notes)
     page.table(["Result", "Value"], rows)
-    for text in [*study.image.notes, *([ROUNDNESS] if study.is_section else [])]:
-        page.text(text)
     page.heading("Outlines")
     shown = "with their ellipses in green" if study.is_section else "on the three middle planes"
     page.figure(overlay(study), f"Measured pores in red, {shown}. Those in yellow are too small, or cut by the edge.")

@@ -1,46 +1,46 @@
 """The report of a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from mudrock.checks import Array
-from mudrock.inversion.fit.yardstick import comparison, yardstick
 from mudrock.io.wells.tops import zones_of
 from mudrock.recipe.running.constituents import rock_bounds
 from mudrock.recipe.running.results import MISFIT_HEADER, Run
 from mudrock.report.figures import run as run_figures
 from mudrock.report.pages.material import add_material
 from mudrock.report.pages.page import Page
+from mudrock.report.pages.run_verdict import run_verdict
 
 
 def run_page(run: Run, warnings: Sequence[str] = ()) -> Page:
-    """What was modelled, how well it matches, what was left out, and the recipe that did it."""
+    """How far to trust the run, its logs, how well it matches, what was left out, and the recipe that did it."""
     source = Path(str(run.table.attrs.get("source", "a table"))).name
     page = Page(f"{Path(run.model.source.name).name} on {source}")
-    if run.model.schema.description:
-        page.text(run.model.schema.description)
+    page.verdict(*run_verdict(run, _values(run, slice(None))))
     page.warnings([*run.alarms(), *run.model.warnings, *warnings])
-    _status(page, run)
+    for notes in run.well.notes, run.notes():
+        page.notes(notes)
+    modelled, depth = np.isfinite(run.rows.columns["vp_model"]), run.samples.depth
+    if depth is not None and np.isfinite(depth[modelled]).sum() > 1:
+        page.heading("Logs")
+        add_logs(page, run, "Model and measurement over the depths that have a result.")
+    page.heading("Rows")
+    total = max(run.samples.size, 1)
+    page.table(["status", "rows", "share"], [(c, n, f"{n / total:.1%}") for c, n in run.rows.counts().items()])
     _misfit(page, run)
-    if np.isfinite(run.rows.columns["vp_model"]).any():
-        _pictures(page, run)
+    if modelled.any():
+        _bounds(page, run)
+        _anisotropy(page, run)
     _outputs(page, run)
     _provenance(page, run)
     return page
 
 
-def _status(page: Page, run: Run) -> None:
-    page.heading("Rows")
-    total = max(run.samples.size, 1)
-    page.table(["status", "rows", "share"], [(c, n, f"{n / total:.1%}") for c, n in run.rows.counts().items()])
-    for note in (*run.table.attrs.get("notes", ()), *run.notes()):
-        page.text(note)
-
-
 def _misfit(page: Page, run: Run) -> None:
-    if not run.shared():
+    if not (shared := run.shared()):
         return
     page.heading("Misfit")
     for text in run.matches():
@@ -48,23 +48,7 @@ def _misfit(page: Page, run: Run) -> None:
     if misfits := run.misfits():
         page.text("A residual is the model less the measurement. The mean error is that of |residual| / measurement.")
         page.table(MISFIT_HEADER, misfits)
-    for text in _scores(run):
-        page.text(text)
-    page.figure(run_figures.cross_plots(run, run.shared()), "The model against each measurement.")
-
-
-def _scores(run: Run) -> Iterator[str]:
-    """How many measurements lie within their bands, and how Greenberg-Castagna does on the same rows."""
-    columns = run.rows.columns
-    for name, measured in run.samples.measured.items():
-        if f"{(column := run.model.counterparts[name])}_p10" in columns:
-            low, high = columns[f"{column}_p10"], columns[f"{column}_p90"]
-            if (rows := np.isfinite(measured + low + high)).any():
-                share = ((low <= measured) & (measured <= high))[rows].mean()
-                yield f"The p10 to p90 band holds {share:.0%} of the measurements of {name}; it should hold about 80%."
-    other = yardstick(run.model, run.samples) if "vs" in run.samples.measured else None
-    if other is not None and (text := comparison(*run.compared("vs"), other)):
-        yield text
+    page.charts(run_figures.cross_plots(run, shared), "The model against each measurement. Flagged rows are grey.")
 
 
 def _values(run: Run, rows: slice) -> dict[str, Array]:
@@ -89,30 +73,29 @@ def _outputs(page: Page, run: Run) -> None:
 
 
 def add_logs(page: Page, run: Run, caption: str) -> None:
-    """Add all of a run's tracks, with the well's zones."""
+    """Add a run's tracks, with the well's zones."""
     zones = zones_of(run.table, run.samples.columns["depth"])
-    for number, tracks in enumerate(run_figures.track_sets(run)):
-        page.logs(run_figures.depth_tracks(run, tracks), "Further outputs." if number else caption, zones)
+    caption += " Each scale suits the sound rows, so a flagged one may run off it."
+    for number, names in enumerate(run_figures.track_sets(run)):
+        page.logs(
+            run_figures.run_logs(run, names, with_rock=not number), "Further outputs." if number else caption, zones
+        )
 
 
-def _pictures(page: Page, run: Run) -> None:
-    depth = run.samples.depth
-    if depth is not None and np.isfinite(depth).sum() > 1:
-        page.heading("Logs")
-        add_logs(page, run, "Model and measurement over the depths that have a result.")
+def _bounds(page: Page, run: Run) -> None:
     if not run.model.couples_rows and (bounds := rock_bounds(run.model, _values(run, run_figures.drawn_rows(run)))):
         page.heading("Bounds")
-        page.figure(
+        page.charts(
             run_figures.between_bounds(run, bounds),
             f"The {bounds.name} bounds of each row's constituents. No arrangement of them reaches a measurement "
             "outside: there, the composition or the constituents' properties are wrong.",
         )
-    if run.rows.symmetry != "isotropic":
-        _anisotropy(page, run)
 
 
 def _anisotropy(page: Page, run: Run) -> None:
     """The row of median anisotropy stands for them all."""
+    if run.rows.symmetry == "isotropic":
+        return
     columns = run.rows.columns
     strength = np.abs(columns["epsilon_model"]) + np.abs(columns["gamma_model"]) + 0 * columns["c13_model"]
     if not (modelled := np.flatnonzero(np.isfinite(strength + columns["vp_model"]))).size:
@@ -123,11 +106,13 @@ def _anisotropy(page: Page, run: Run) -> None:
     if np.isfinite(rock.stiffness).all():
         page.heading("Anisotropy")
         page.text(f"Row {row + 1}, whose |ε| + |γ| is the median of the {len(modelled):,} rows modelled.")
-        add_material(page, rock)
+        add_material(page, rock, poles=rock.symmetry == "general")
 
 
 def _provenance(page: Page, run: Run) -> None:
     page.heading("Recipe")
+    if run.model.schema.description:
+        page.text(run.model.schema.description)
     given = [(name, f"column {column}") for name, column in run.samples.columns.items()]
     given += [(name, f"set to {float(value):g}") for name, value in run.samples.values.items() if not value.ndim]
     if given:

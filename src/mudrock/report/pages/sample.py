@@ -17,13 +17,13 @@ def sample_page(sample: Posterior | Closest, notes: list[str]) -> Page:
     sources = tables_named(objective.observations.sources)
     page = Page(f"{Path(objective.model.source.name).name} sampled on {sources}")
     page.warnings(objective.model.warnings)
+    page.notes(notes)
     if isinstance(sample, Posterior):
         _posterior(page, sample)
     else:
         _closest(page, sample)
     page.heading("Recipe")
-    for text in (*notes, f"The seed was {sample.seed}."):
-        page.text(text)
+    page.closing(f"The seed was {sample.seed}.")
     page.code(objective.model.source.text)
     return page
 
@@ -36,9 +36,9 @@ def _table(page: Page, sample: Posterior | Closest) -> None:
 
 
 def _posterior(page: Page, posterior: Posterior) -> None:
+    ran, outcome = posterior.findings()
+    page.verdict(outcome, ran, "The intervals hold only if the recipe is right. For the error on new rock, use fit.")
     page.heading("Posterior")
-    for text in posterior.findings():
-        page.text(text)
     _table(page, posterior)
     first = f" Only the first {MOST_DRAWN} parameters are drawn." if len(posterior.labels) > MOST_DRAWN else ""
     page.figure(
@@ -51,13 +51,13 @@ def _posterior(page: Page, posterior: Posterior) -> None:
 
 
 def _closest(page: Page, closest: Closest) -> None:
-    page.heading("Closest draws")
-    page.text(
+    page.verdict(
+        "The spread of these draws follows from the share that is kept, and is not a confidence interval.",
         f"Of {len(closest.positions):,} draws, uniform over each range on its scale, the {len(closest.kept):,} closest "
-        "to each measurement are kept. Their spread follows from the share kept, and is not a confidence interval."
+        "to each measurement are kept.",
     )
-    for text in closest.findings():
-        page.text(text)
+    page.warnings(closest.findings())
+    page.heading("Closest draws")
     page.figure(
         marginals(closest),
         "Above, the measurements and the draws kept. Below, the density of those draws (darker is more) and the "

@@ -17,7 +17,7 @@ def voxel_page(
 ) -> Page:
     """The whole report, with the `rows` of the summary."""
     page = Page(f"Stiffness of {source}")
-    page.text(CONTACTS)
+    page.verdict(CONTACTS)
     page.table(["Result", "Value"], rows)
     _add_models(page, study, measured)
     if np.isfinite(study.solution.concentration.flat[0]):

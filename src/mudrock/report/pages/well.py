@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from mudrock.errors import listed
 from mudrock.io.columns.finding import find_depth
 from mudrock.io.wells.tops import zones_of
-from mudrock.report.figures.well import well_figure
+from mudrock.report.figures.well import well_logs
 from mudrock.report.pages.page import Page
 from mudrock.wells.site import stated
 
@@ -17,12 +20,18 @@ if TYPE_CHECKING:
 def well_page(well: Well) -> Page:
     """The rock against depth, the site, the steps and the notes."""
     page, column = Page(well.name), find_depth(well.table)
-    page.warnings([*well.notes.warnings, *well.site_notes.warnings])
+    logs, steps = well_logs(well), listed([step.name for step in well.steps]) if well.steps else ""
+    flagged = np.count_nonzero(np.logical_or.reduce([np.zeros(len(well), dtype=bool), *well.flags.values()]))
+    page.verdict(
+        f"The rock is as {steps} left it, and {flagged:,} of its {len(well):,} rows are flagged."
+        if steps
+        else f"These are the {len(well):,} rows as they were logged. No step has checked them or given them bands."
+    )
+    for notes in well.site_notes, well.notes:
+        page.notes(notes)
     zones = zones_of(well.table, column) if column else []
-    page.logs(well_figure(well), "The rock in place, with its 80% bands. Flagged rows are left blank.", zones)
+    page.logs(logs, "The rock in place, with its 80% bands. Flagged rows are left blank.", zones)
     add_making(page, well)
-    for text in (*well.site_notes.routine, *well.notes.routine):
-        page.text(text)
     return page
 
 

@@ -1,6 +1,6 @@
 // Draws the numbers of log_panels.py on a canvas, in place of their picture. Text is only ever drawn, never parsed.
 "use strict";
-const TOP = 46, LEFT = 66, GAP = 12, INK = "#1f2933", FAINT = "#e4e7eb", MUTED = "#9aa5b1";
+const LEFT = 56, GAP = 12, LINE = 13, INK = "#1f2933", FAINT = "#e4e7eb", MUTED = "#9aa5b1";
 
 async function codes(text) {
   const packed = new Blob([Uint8Array.from(atob(text), letter => letter.charCodeAt(0))]).stream();
@@ -24,15 +24,18 @@ function ticks([one, other], count) {
 const shown = (value, digits = 4) => String(Number(value.toPrecision(digits)));
 const unscaled = (track, value) => track.log ? 10 ** value : value;
 
-function drawSeries(pen, series, x, y, height) {
+function drawSeries(pen, series, x, y, top, height) {
   const [one, other] = series.values, depth = series.depth;
   pen.strokeStyle = pen.fillStyle = series.color;
   pen.setLineDash(series.dashed ? [5, 3] : []);
   pen.beginPath();
   for (let i = 0, joined = false; i < depth.length; i++) {
     const here = y(depth[i]), near = [y(depth[i - 1]), here, y(depth[i + 1])];
-    if (isNaN(here + one[i]) || near.every(each => each < TOP) || near.every(each => each > height)) {
+    if (isNaN(here + one[i]) || near.every(each => each < top) || near.every(each => each > height)) {
       joined = false;
+    } else if (series.kind === "flag") {
+      const above = isNaN(one[i - 1]) ? here - 0.5 : near[0];
+      pen.rect(x(0), above, x(1) - x(0), here + 0.5 - above);
     } else if (series.kind === "dots") {
       const radius = depth.length < 300 ? 3.5 : 1;
       pen.fillRect(x(one[i]) - radius, here - radius, 2 * radius, 2 * radius);
@@ -48,7 +51,9 @@ function drawSeries(pen, series, x, y, height) {
       pen.lineTo(x(one[i + 1]), below);
     }
   }
-  series.kind === "band" ? pen.fill() : pen.stroke();
+  pen.globalAlpha = series.kind === "band" ? 0.2 : 1;
+  series.kind === "line" ? pen.stroke() : pen.fill();
+  pen.globalAlpha = 1;
   pen.setLineDash([]);
 }
 
@@ -59,6 +64,7 @@ function readings(track, depth, reach) {
       if (Math.abs(each - depth) < least) [best, least] = [i, Math.abs(each - depth)];
     });
     if (best < 0 || isNaN(series.values[0][best])) return [];
+    if (series.kind === "flag") return [{ text: series.label, series }];
     const numbers = series.values.map(side => shown(unscaled(track, side[best]))).join(" to ");
     return [{ text: series.kind === "band" || !series.label ? numbers : `${numbers} ${series.label}`, series }];
   });
@@ -67,14 +73,13 @@ function readings(track, depth, reach) {
 async function animate(figure) {
   const data = JSON.parse(figure.querySelector("script").textContent), arrays = await Promise.all(data.arrays.map(codes));
   const unpack = ({ least, step, array }) => Float64Array.from(arrays[array], code => code ? least + step * (code - 1) : NaN);
-  const legend = document.createElement("p"), named = new Map();
+  const legend = document.createElement("p");
   for (const series of data.tracks.flatMap(track => track.series)) {
     Object.assign(series, { depth: unpack(series.depth), values: series.values.map(unpack) });
-    if (series.label) named.set(series.label, series);
   }
-  for (const [label, { color, kind, dashed }] of named) {
+  for (const { label, color, kind, dashed } of data.keys) {
     const mark = Object.assign(document.createElement("span"), { textContent: kind === "line" ? dashed ? "┅" : "━" : "■" });
-    mark.style.color = color;
+    Object.assign(mark.style, { color, opacity: kind === "band" ? 0.3 : 1 });
     legend.append(mark, `\u00a0${label.replaceAll(" ", "\u00a0")}\u2003`);
   }
   const [canvas, overlay] = [0, 1].map(() => document.createElement("canvas")), holder = document.createElement("div");
@@ -86,7 +91,8 @@ async function animate(figure) {
   figure.prepend(legend, holder);
   figure.classList.add("live");
 
-  let view = data.range, width, height, span, pending = false;
+  const TOP = 36 + LINE * Math.max(...data.tracks.map(track => track.keys.length));
+  let view = data.range, width, height, pending = false;
   const y = depth => TOP + (depth - view[0]) / (view[1] - view[0]) * (height - TOP);
   const depthAt = place => view[0] + (place - TOP) / (height - TOP) * (view[1] - view[0]);
   const zoneAt = depth => data.zones.findLast(([, top, base]) => (depth - top) * (depth - base) <= 0)?.[0] ?? "";
@@ -103,18 +109,23 @@ async function animate(figure) {
     pen.fillText(text, left, place, most);
   };
 
-  function drawTrack(pen, track, index) {
-    const left = LEFT + index * (span + GAP), [least, most] = track.range;
+  function drawTrack(pen, track) {
+    const { left, span, range: [least, most] } = track;
     const x = value => left + (value - least) / (most - least) * span;
-    const marks = ticks(track.range, span / 40), decades = marks.filter(Number.isInteger);
-    Object.assign(pen, { textAlign: "center", fillStyle: INK });
-    pen.fillText(track.label, left + span / 2, 12, span);
+    const marks = track.series[0].kind === "flag" ? [] : ticks(track.range, Math.max(span / 30, 3));
+    const decades = marks.filter(Number.isInteger);
+    pen.textAlign = "center";
+    [{ label: track.label, color: INK }, ...track.keys].forEach(({ label, color }, row) => {
+      pen.fillStyle = color;
+      pen.fillText(label, left + span / 2, 10 + LINE * row, span + GAP - 2);
+    });
     for (const tick of track.log && decades.length > 1 ? decades : marks) {
       pen.fillStyle = INK;
       pen.fillText(shown(unscaled(track, tick), track.log ? 2 : 6), x(tick), TOP - 10);
       pen.fillStyle = FAINT;
       pen.fillRect(x(tick), TOP, 1, height);
     }
+    pen.fillStyle = FAINT;
     for (const tick of ticks(view, 10)) pen.fillRect(left, y(tick), span, 1);
     pen.save();
     pen.strokeStyle = MUTED;
@@ -122,26 +133,31 @@ async function animate(figure) {
     pen.rect(left, TOP, span, height - TOP);
     pen.stroke();
     pen.clip();
-    for (const series of track.series) drawSeries(pen, series, x, y, height);
+    for (const series of track.series) drawSeries(pen, series, x, y, TOP, height);
     pen.restore();
   }
 
   function draw() {
     [width, height, pending] = [holder.clientWidth, holder.clientHeight, false];
-    span = (width - LEFT) / data.tracks.length - GAP;
+    const unit = (width - LEFT - GAP * data.tracks.length) / data.tracks.reduce((sum, track) => sum + track.width, 0);
+    let left = LEFT;
+    for (const track of data.tracks) {
+      Object.assign(track, { left, span: unit * track.width });
+      left += track.span + GAP;
+    }
     const pen = cleared(canvas), within = place => Math.min(Math.max(place, TOP), height);
     const zones = data.zones.map(([name, top, base]) => [name, y(top), within(y(base))]);
     pen.fillStyle = "#52606d14";
     zones.forEach(([, top, base], i) => i % 2 || pen.fillRect(LEFT, within(top), width - LEFT - GAP, base - within(top)));
-    data.tracks.forEach((track, index) => drawTrack(pen, track, index));
+    for (const track of data.tracks) drawTrack(pen, track);
     Object.assign(pen, { textAlign: "right", fillStyle: INK });
     for (const tick of ticks(view, 10)) pen.fillText(shown(tick, 8), LEFT - 6, y(tick));
     pen.textAlign = "left";
-    pen.fillText(data.label, 0, 12, LEFT + span / 5);
+    pen.fillText(data.label, 0, TOP - 10, data.tracks[0].series[0].kind === "flag" ? LEFT + 30 : LEFT - 4);
     for (const [name, top, base] of zones) {
       pen.fillStyle = "#52606d";
       if (top >= TOP) pen.fillRect(LEFT, top, width - LEFT - GAP, 1);
-      if (base - within(top) > 15) write(pen, name, LEFT + 4, within(top) + 9, INK, 2 * span);
+      if (base - within(top) > 15) write(pen, name, LEFT + 4, within(top) + 9, INK, width / 4);
     }
     cleared(overlay);
     figure.dataset.view = view.join(" ");
@@ -153,8 +169,9 @@ async function animate(figure) {
     const spoken = [`${shown(depth, 6)} ${zoneAt(depth)}`], way = place > height - 110 ? -1 : 1;
     pen.fillRect(LEFT, place, width - LEFT - GAP, 1);
     write(pen, spoken[0], 4, place - 10 * way, INK, width);
-    data.tracks.forEach((track, index) => readings(track, depth, reach).forEach(({ text, series }, row) => {
-      write(pen, text, LEFT + index * (span + GAP) + 3, place + way * (12 + 14 * row), series.color.slice(0, 7), span + GAP - 6);
+    data.tracks.forEach(track => readings(track, depth, reach).forEach(({ text, series }, row) => {
+      if (series.kind === "flag") write(pen, text, 4, place - way * (24 + 14 * row), series.color, width);
+      else write(pen, text, track.left + 3, place + way * (12 + 14 * row), series.color, track.span + GAP - 6);
       spoken.push(`${track.label}: ${text}`);
     }));
     overlay.ariaLabel = spoken.join("; ");
