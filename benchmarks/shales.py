@@ -4,8 +4,8 @@
 
 MUDROCK_TEST_DATA names the folder of real files. Thirteen numbers are fitted to Vp, Vs, ε, γ and δ before any tie. The
 form of the model and of the tie was chosen on these same folds, so the errors are somewhat flattering. Thomsen's table
-is in no fit, but it had a say in the form. Horne's rocks decide `ellipticity`, the bands of the anisotropy, and how a
-measured γ moves ε.
+is in no fit, but it had a say in the form. Horne's rocks guide `ellipticity`, and decide the bands of the anisotropy
+and how a measured γ moves ε.
 """
 
 import os
@@ -168,12 +168,6 @@ def percentiles(values, sources, tail):
     return np.quantile(values, [tail, 1 - tail], method="inverted_cdf", weights=weights)
 
 
-def least_that_serves(errors):
-    """The first column whose mean is within 1% of the best, since an empirical correction should be small."""
-    means = errors.mean()
-    return means.index[means <= 1.01 * means.min()][0]
-
-
 def stiffnesses(rocks):
     """ln c11 and ln c66 but for a constant, and c13 over c33."""
     c13 = c13_from_delta(np.ones(len(rocks)), (rocks["vs"] / rocks["vp"]) ** 2, rocks["delta"].clip(lower=-0.2))
@@ -187,8 +181,8 @@ def horne(sources):
     runs = {each: predict(rocks, {"ellipticity": each}, ["vp", "vs"]) for each in np.arange(7) / 10}
     errors = pd.DataFrame({each: (run["delta"] - rocks["delta"]).abs() for each, run in runs.items()})
     errors = errors.groupby(source).mean()
-    result = pd.concat([runs[least_that_serves(errors.drop(name))][source == name] for name in sources])
-    print(f"Ellipticity: {least_that_serves(errors)}")
+    result = pd.concat([runs[errors.drop(name).mean().idxmin()][source == name] for name in sources])
+    print("The error of δ by ellipticity:", ", ".join(f"{each} {error:.3f}" for each, error in errors.mean().items()))
     stored, rows = predict(rocks, {}, ["vp", "vs"]), []
     rocks, result = stiffnesses(rocks), stiffnesses(result)
     for name in (*THOMSEN, "c11", "c66", "c13"):
@@ -272,7 +266,8 @@ def picture(cases, path):
         for plot, name in zip(plots, names, strict=True):
             style = {"markersize": 4.5, "zorder": 3} if shade < 3 else {"markersize": 2.5}
             if name in THOMSEN:
-                style |= {"yerr": tied[f"{name}_model_p90"] - tied[name], "elinewidth": 0.4}
+                reach = [(tied[f"{name}_model_{end}"] - tied[name]).abs() for end in ("p10", "p90")]
+                style |= {"yerr": reach, "elinewidth": 0.4}
             points(plot, table[name], (tied if name in THOMSEN else untied)[name], color(shade), label, **style)
     for plot in plots:
         plot.axline((0, 0), slope=1, color=MEASURED, linewidth=0.8)

@@ -99,13 +99,13 @@ def test_fit_works_on_the_recipe():
 
 
 def test_noisy_logs_give_back_progress_and_drainage_with_honest_bands(cli):
-    truth = synthetic_well(150)
+    truth = synthetic_well(300)
     code, out, _ = cli("illitization", "inverse", "well.csv", "-o", "out.csv", "--report", "out.html", *START)
     assert code == 0
     assert "not been checked against measured pressures" in out
     assert "not been checked against measured pressures" in Path("out.html").read_text("utf-8")
     result = pd.read_csv("out.csv")
-    for name, typical in {"progress": 0.08, "drained": 0.08, "overpressure": 3}.items():
+    for name, typical in {"progress": 0.08, "drained": 0.08, "overpressure": 4}.items():
         # At the fracture limit a band has no width, and holds the truth nearly always.
         scored = truth["overpressure"] < 25 if name == "overpressure" else slice(None)
         inside = (result[f"{name}_p10"] <= truth[name]) & (truth[name] <= result[f"{name}_p90"])

@@ -90,6 +90,7 @@ def mudstone(
         That of illite when it is wet, and the part of it that is left without water, in compression and shear alike.
     ellipticity
         The share of the way from δ to ε by which δ is raised. It is empirical: without it, δ is too low in most plugs.
+        Horne's rocks are met best with 0.4 and the Bakken with less, so the default is a compromise.
     """
     made_of = composition(porosity, clay, carbonate, kerogen, water_saturation)
     given = {"smectite": smectite, "kaolinite": kaolinite, "illite": illite, "chlorite": chlorite}
