@@ -21,6 +21,7 @@ from mudrock.report.pages.page import check_page_name
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from mudrock.wells.site import Site
     from mudrock.wells.well import Well
 
 Sheet = Annotated[
@@ -140,13 +141,19 @@ class Reading:
         """Those of --top, --base and --zone that were given, as the keywords of `select_rows`."""
         return {name: given for name in ("top", "base", "zone") if (given := getattr(self, name))}
 
-    def well(self, path: Path, tell: Tell = print_notes) -> Well:
-        """Read a well with its site and the files that come with it, and `tell` what was assumed."""
-        from mudrock.wells.reading import read_well
+    @property
+    def stated_site(self) -> Site:
+        """What --air-gap, --water-depth and --site say."""
         from mudrock.wells.site import site_of
 
         datum = {name: given for name in ("air_gap", "water_depth") if (given := getattr(self, name)) is not None}
-        site = site_of(numbers("--site", self.site) | datum)
+        return site_of(numbers("--site", self.site) | datum)
+
+    def well(self, path: Path, tell: Tell = print_notes) -> Well:
+        """Read a well with its site and the files that come with it, and `tell` what was assumed."""
+        from mudrock.wells.reading import read_well
+
+        site = self.stated_site
         files = {name: getattr(self, name) for name in ("survey", "tops", "checkshots", "join")}
         with Notes().collecting(show=True) as warned:
             well = read_well(path, site=site, columns=self.columns, units=self.units, **files, **self.style)
