@@ -55,7 +55,8 @@ class Lossy(Material):
     def stiffness(self) -> Array:
         """Complex Voigt matrices in GPa, of shape `(samples…, 6, 6)`."""
         constants = [self._per_sample(values) for values in stored_constants(self, "vti")]
-        real, imaginary = (tensor.vti_kelvin(*map(part, constants)) for part in (np.real, np.imag))
+        real = tensor.vti_kelvin(*(each.real for each in constants))
+        imaginary = tensor.vti_kelvin(*(each.imag for each in constants))
         return np.asarray((real + 1j * imaginary) / tensor.KELVIN)
 
     @property
@@ -160,4 +161,4 @@ def _from_matrices(elastic: Material, loss: Array) -> Material:
     parts = zip(stored_constants(elastic, symmetry), losses, strict=True)
     constants = [part + 1j * np.where(np.abs(each) < rounding, 0, each) for part, each in parts]
     build: Any = Material.isotropic if symmetry == "isotropic" else Material.vti
-    return build(*constants, elastic.density)  # type: ignore[no-any-return]
+    return build(*constants, elastic.density)

@@ -53,7 +53,7 @@ def co2(temperature: ArrayLike, pressure: ArrayLike) -> Material:
 
 
 def _viscosity(t: Array, p: Array) -> Array:
-    return np.asarray(_interpolated(*np.broadcast_arrays(t, p), of_flow=True)[0])
+    return np.asarray(_interpolated(t, p, of_flow=True)[0])
 
 
 def _interpolated(t: Array, p: Array, of_flow: bool) -> Array:

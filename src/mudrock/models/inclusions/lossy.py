@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def _refuse_other_symmetries(inclusions: Inclusions) -> None:
         )
 
 
-def _split(moduli: Sequence[Array]) -> list[Array]:
+def _split(moduli: Iterable[Array]) -> list[Array]:
     return [np.asarray(part(values)) for values in moduli for part in (np.real, np.imag)]
 
 
@@ -39,7 +39,7 @@ def _own_moduli(inclusions: Inclusions) -> list[tuple[Array, ...]]:
     return [stored_constants(family.material, inclusions.symmetry) for family in inclusions.families]
 
 
-def _rows(shares: Sequence[Array], ratios: Sequence[Array], moduli: Sequence[Sequence[Array]]) -> list[Array]:
+def _rows(shares: Iterable[Array], ratios: Iterable[Array], moduli: Sequence[tuple[Array, ...]] | Array) -> list[Array]:
     """The families as the lossy kernels read them."""
     if len(moduli[0]) == 5:
         return [
@@ -69,7 +69,7 @@ def grown(host: Material, inclusions: Inclusions, span: Array, density: Array, f
 
     _refuse_other_symmetries(inclusions)
     start, own, count = stored_constants(host, inclusions.symmetry), _own_moduli(inclusions), len(inclusions.shares)
-    span = span + 0 * np.real(sum(start) + sum(map(sum, own)))
+    span = span + 0 * sum(values.real for each in (start, *own) for values in each)
     rows = [span, *_split(start), *_rows(inclusions.shares, _ratios(inclusions), own)]
     if inclusions.kernel == "vti":
         kernel, shares, ratios = lossy_vti_dem, slice(11, None, 12), slice(12, None, 12)
@@ -123,7 +123,7 @@ def settled(inclusions: Inclusions, twin: Callable[[], Material], density: Array
     shear = start[1] if symmetry == "isotropic" else start[2] + start[3]
     rocks, waiting = np.full(start.shape, np.nan + 0j), np.flatnonzero(shear > 0)
     for stages in _STAGES:
-        trial = start[:, waiting] + 0j
+        trial: Array = start[:, waiting].astype(complex)
         for stage in range(1, stages + 1):
             moduli = _turned(own[..., waiting], stage / stages)
             trial = _newton(
