@@ -79,7 +79,7 @@ def coverage():
     print("The share of synthetic truths within the 80% bands (time shift, NRMS)")
     for title, wells, truths, own_shear in (
         ("Every uncertain input drawn as the study states it", 10, 15, False),
-        ("The same, with the shear log of the pore-shape model that made the well", 30, 3, True),
+        ("The same, with the shear log of the pore-shape model that made the well", 30, 1, True),
     ):
         found = np.concatenate([held(seed, truths, own_shear=own_shear) for seed in range(wells)])
         print(f"{title}: {wells} wells, {len(found)} truths")

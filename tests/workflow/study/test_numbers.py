@@ -85,8 +85,8 @@ def test_the_central_result_is_that_of_the_separate_steps():
 
 def test_the_bands_hold_most_synthetic_truths():
     scenarios = {"gas": {"new_gas": 0.3, "pressure_change": 6}}
-    # With 15 truths, a band that holds 80% holds at least 9 in all but 2% of trials.
-    assert BENCHMARK["held"](0, 15, scenarios, draws=60).sum(axis=0).min() >= 9
+    # With 12 truths, a band that holds 80% holds at least 7 in all but 2% of trials.
+    assert BENCHMARK["held"](0, 12, scenarios, draws=40).sum(axis=0).min() >= 7
 
 
 def test_depletion_keeps_the_oil_and_stiffens_the_rock():

@@ -30,6 +30,9 @@ def test_with_no_set_up_it_answers_and_its_file_gives_the_same_numbers(cli, tmp_
     curves = mr.read_table(folder / "well.las").columns
     assert len(curves) < 35
     assert {"vs_model", "vs_model_p10", "pore_pressure", "scenario_vp"} <= {*curves}
+    again = mr.read_well(folder / "well.las")
+    assert np.isnan(again.curve("vp")).all()  # The scenario's curve does not pass for a logged one.
+    assert again.rock("vp").values == pytest.approx(304.8 / mr.example("well")["DTC"], rel=1e-3)
     names = ("baseline", "scenario_monitor", "scenario_difference")
     baseline, monitor, difference = (read_gather(folder / f"well_{name}.sgy") for name in names)
     assert difference.traces == pytest.approx(monitor.traces - baseline.traces, abs=1e-6)
@@ -69,7 +72,7 @@ def test_several_wells_calibrate_the_shear_log_and_score_it_on_wells_left_out():
     tables = [mr.example("well", seed).iloc[::4] for seed in range(3)]
     for table in tables:
         table["DTS"] *= 1.1
-    logs = [{"logs": table} for table in (*tables[:2], tables[2].drop(columns="DTS"))]
+    logs = [{"logs": table, "top": "2420 m", "base": 2800} for table in (*tables[:2], tables[2].drop(columns="DTS"))]
     result = mr.study({"wells": logs, **QUICK}, scenarios={"gas": {"new_gas": 0.3}})
     assert len(result.calibration) == 2
     assert result.calibration["left_out"].mean() < result.calibration["built_in"].mean()
@@ -99,6 +102,7 @@ def test_what_came_from_memory_is_saved_and_an_edited_file_is_kept(blocks, tmp_p
         ('[wells]\nlogs = "a.las"', "double brackets"),
         ("[[wells]]\nlogs = 3", r"wells\[1\].logs is 3. Give text"),
         (f"{WELL}draws = 50", r"wells\[1\].draws.*top of the file"),
+        (f'{WELL}columns = {{ vpp = "DT" }}', r"wells\[1\].columns.vpp.*Did you mean 'vp'"),
         (f"draws = 1000000\n{WELL}", "draws is 1000000. Give 20 to 10,000"),
         (f"{WELL}[site]\nairgap = 3", "site.airgap.*Did you mean 'air_gap'"),
         (f"{WELL}[seismic]\nrepeatability = 20", "seismic.repeatability.*Did you mean 0.2"),

@@ -80,7 +80,7 @@ def calibration(outcomes: list[Outcome], plan: Plan, notes: Notes) -> tuple[Reci
     wells = {each.name: each.well for each in outcomes if each.well is not None}
     if len(wells) < 2 or not plan.calibrate or "logs" in (*plan.recipes, *plan.skip):
         return None, []
-    plain, errors, silent = Recipe.load("shear-log"), {}, Notes()
+    plain, errors = Recipe.load("shear-log"), dict[str, float]()
     for name, well in wells.items():
         with Outcome(name).step("logs"):  # The chain names a well's faults.
             error = np.abs(plain.run(well).table["vs_model"].to_numpy() / well.curve("vs") - 1)
@@ -92,7 +92,7 @@ def calibration(outcomes: list[Outcome], plan: Plan, notes: Notes) -> tuple[Reci
     for table, name in zip(tables, errors, strict=True):
         table.attrs["source"] = name.replace("/", "_")
     try:
-        with silent.collecting():
+        with Notes().collecting():
             fitted = plain.fit(tables, starts=1, correction=False)
     except InputError as error:
         notes.warn(f"The shear log could not be calibrated, so the built-in recipe predicts it. {error}")

@@ -114,7 +114,9 @@ class Simulation:
         self._sound = np.isclose(self._central["vp"], self._after["vp"][self._zone], rtol=1e-6)
 
         self.uncertain = list(self._bands)
-        if "patchy" not in values and any(values.get(f"new_{fluid}") for fluid in ("oil", "gas", "co2")):
+        if values.keys().isdisjoint(("patchy", "frequency")) and any(
+            values.get(f"new_{fluid}") for fluid in ("oil", "gas", "co2")
+        ):
             self.uncertain.append("patchy")
         # A band on a velocity that was logged comes from turning it upright, by the anisotropy.
         self.turned = [

@@ -22,6 +22,7 @@ from mudrock.recipe.language.source import Source, built_in_names, mended, parse
 from mudrock.version import __version__
 from mudrock.wells.record import SETTLING
 from mudrock.wells.site import FACTS, site_of
+from mudrock.wells.supply import CHOICES
 from mudrock.workflow.avo import whole_angles
 from mudrock.workflow.recipes import Recipe
 
@@ -43,6 +44,7 @@ class Kind(NamedTuple):
 _NUMBER, _WHOLE = Kind(Real, "a number, without quotes"), Kind(Integral, "a whole number")
 _TEXT, _TABLE = Kind(str, "text in double quotes"), Kind(Mapping, "a table of names and values")
 _TEXTS = Kind(str | list | tuple, "a name in double quotes, or a list of names")
+_COLUMN = Kind(str | None, "text in double quotes")
 _FILE = Kind(object, "")  # From Python it may be a DataFrame too.
 _TOP = {
     **dict.fromkeys(("format", "draws", "seed"), _WHOLE),
@@ -52,7 +54,8 @@ _TOP = {
     **dict.fromkeys(("site", "seismic", "recipes", "scenarios", "checksums"), _TABLE),
     "wells": Kind(list | tuple, "one [[wells]] for each well, with double brackets"),
 }
-_PLACE = {"zone": _TEXTS, "top": _NUMBER, "base": _NUMBER}
+_DEPTH = Kind(Real | str, 'a number of m, or text with a unit, such as "6900 ft"')
+_PLACE = {"zone": _TEXTS, "top": _DEPTH, "base": _DEPTH}
 _WELL = {
     **dict.fromkeys(FILES, _FILE),
     **_PLACE,
@@ -202,7 +205,7 @@ def _plan(content: Mapping[str, Any], source: Path | None) -> Plan:
     for stage, name in recipes.items():
         if _under(f"recipes.{stage}", Recipe.load, name)._model.schema.stage != stage:
             raise InputError(f'recipes.{stage}: {name} is not a recipe with stage = "{stage}".')
-    wells = _wells(content.get("wells", ()), site)
+    wells = _wells(content.get("wells", ()), site, recipes)
     scenarios = _scenarios(content.get("scenarios", {}), [well["name"] for well in wells])
     seismic, calibrate = _seismic(content.get("seismic", {})), content.get("calibrate", True)
     return Plan(wells, site, seismic, recipes, scenarios, int(draws), int(seed), calibrate, skip, source)
@@ -253,10 +256,14 @@ def _seismic(given: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _wells(entries: Any, site: Mapping[str, float]) -> list[dict[str, Any]]:
+def _wells(entries: Any, site: Mapping[str, float], recipes: Mapping[str, Any]) -> list[dict[str, Any]]:
     if not entries:
         raise InputError('The study has no well. Add [[wells]], and beneath it logs = "well.las".')
-    wells, taken = [], set()
+    wells, taken, curves = [], set(), list(CHOICES)
+    if any(isinstance(entry, Mapping) and entry.keys() & {"columns", "units"} for entry in entries):
+        for name in ("shear-log", "shale", "fluid-substitution", *recipes.values()):
+            schema = Recipe.load(name)._model.schema
+            curves += [key for key, entry in (*schema.inputs.items(), *schema.measured.items()) if entry.catalogued]
     for number, entry in enumerate(entries, 1):
         _check_keys(f"{(where := f'wells[{number}]')}.", entry, _WELL)
         if "logs" not in entry:
@@ -264,7 +271,7 @@ def _wells(entries: Any, site: Mapping[str, float]) -> list[dict[str, Any]]:
         _site(f"{where}.site", {**site, **entry.get("site", {})})
         _check_place(where, entry)
         for key in ("columns", "units"):
-            _check_keys(f"{where}.{key}.", entry.get(key, {}), dict.fromkeys(entry.get(key, {}), _TEXT))
+            _check_keys(f"{where}.{key}.", entry.get(key, {}), dict.fromkeys(curves, _COLUMN))
         name = first = entry.get("name") or _name_of(entry["logs"])
         while stem(name).casefold() in taken:
             if "name" in entry:
@@ -284,7 +291,7 @@ def _check_place(where: str, entry: Mapping[str, Any]) -> None:
     if ("top" in entry) != ("base" in entry) and "zone" not in entry:
         given, lacking = ("top", "base") if "top" in entry else ("base", "top")
         raise InputError(f"{where} has a {given} but no {lacking}. Add {lacking}, in m along the hole.")
-    if entry.get("top", -np.inf) >= entry.get("base", np.inf):
+    if all(isinstance(entry.get(key), Real) for key in ("top", "base")) and entry["top"] >= entry["base"]:
         raise InputError(f"{where}.top is {entry['top']:g} and its base {entry['base']:g}. The top is the smaller.")
 
 
@@ -302,7 +309,7 @@ def _scenarios(tables: Mapping[str, Any], wells: list[str]) -> dict[str, dict[st
         _check_keys(f"scenarios.{name}.", {key: v for key, v in entry.items() if key not in swept}, kinds)
         for key, values in swept.items():
             for value in values or [values]:
-                _check_keys(f"scenarios.{name}.", {key: value}, kinds)
+                _check_keys(f"scenarios.{name}.", {key: value}, {**kinds, "top": _NUMBER, "base": _NUMBER})
     if (count := sum(prod(map(len, _swept(entry).values())) for entry in scenarios.values())) > _MOST_CASES:
         raise InputError(f"The scenarios' lists make {count:,} cases, and a study may have {_MOST_CASES}. Cut them.")
     stems: dict[str, str] = {"baseline": "the baseline"}

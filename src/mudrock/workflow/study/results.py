@@ -19,6 +19,7 @@ from mudrock.io.tables.files import write_table
 from mudrock.notes import Notes
 from mudrock.report.pages import study as pages
 from mudrock.seismic.gathers import Gather
+from mudrock.wells.well import Well
 from mudrock.workflow.recipes import Recipe
 from mudrock.workflow.results import shown
 from mudrock.workflow.study import tables
@@ -142,7 +143,7 @@ class Study:
                 self._save_gathers(outcome, outcome.well.record, folder)
         if self._fitted is not None and folder / "calibrated.toml" not in self._plan.files():
             self._fitted.save(folder / "calibrated.toml")
-        plan = _with_files(self._plan, self.wells, folder / "inputs")
+        plan = _with_files(self._plan, folder / "inputs")
         checksums = {file: digest for file in plan.files() if (digest := self._checksums.get(file) or checksum(file))}
         text, stored = study_text(plan, checksums, folder), folder / "study.toml"
         if stored.exists() and stored.read_bytes() != text.encode():
@@ -181,7 +182,7 @@ class Study:
         return shown(" ".join(self.answer), self.scenarios)
 
 
-def _with_files(plan: Plan, wells: Mapping[str, Any], folder: Path) -> Plan:
+def _with_files(plan: Plan, folder: Path) -> Plan:
     """The same plan, with whatever came from memory written into this folder."""
     import pandas as pd
 
@@ -195,6 +196,8 @@ def _with_files(plan: Plan, wells: Mapping[str, Any], folder: Path) -> Plan:
         if isinstance(given, Mapping):  # tops, each with a depth or with two
             rows = [(zone, *(ends if isinstance(ends, list | tuple) else [ends])) for zone, ends in given.items()]
             given = pd.DataFrame(rows).rename(columns={0: "zone", 1: "top", 2: "base"})
+        if not isinstance(given, pd.DataFrame | Well):
+            raise InputError(f"The {key} of {name} cannot be kept in a study's file. Give a path or a DataFrame.")
         write_table(given if isinstance(given, pd.DataFrame) else given.to_frame(history=True), file)
         return file
 

@@ -24,14 +24,17 @@ from mudrock.workflow.tables import run_table
 _FEW = 0.1  # The share of a zone's rows that the recipe may flag without a warning.
 
 
-def zone_rows(well: Well, place: Mapping[str, Any]) -> Mask:
-    """The rows from the first to the last of a zone, or between a top and a base in m."""
-    limits = {key: f"{place[key]} m" for key in ("top", "base") if key in place}
+def zone_rows(well: Well, place: Mapping[str, Any], notes: Notes | None = None) -> Mask:
+    """The rows from the first to the last of a zone, or between a top and a base. A number is in m."""
+    limits = {key: v if isinstance(v, str) else f"{v} m" for key, v in place.items() if key in ("top", "base")}
     try:
         rows = select_rows(well.table, **limits, zone=place.get("zone"), columns=well.columns, units=well.units)[0]
     except InputError as error:
         raise InputError(str(error).replace("Add --tops FILE", "Give the well its tops")) from None
-    return (well.depth >= np.nanmin(well.depth[rows])) & (well.depth <= np.nanmax(well.depth[rows]))
+    span = (well.depth >= np.nanmin(well.depth[rows])) & (well.depth <= np.nanmax(well.depth[rows]))
+    if notes is not None and (others := np.count_nonzero(span & ~rows) / span.sum()) > _FEW:
+        notes.warn(f"The zone {place['zone']} is in pieces. The rows between, {others:.0%} of all, are changed too.")
+    return span
 
 
 def place_text(well: Well, place: Mapping[str, Any], top: float, base: float) -> str:
@@ -54,13 +57,14 @@ def change_text(values: Mapping[str, float]) -> str:
     parts = [] if keeps_fluid(values) else [f"{fluids}{mixing or ' in the pores'}"]
     if (rise := values.get("pressure_change", 0)) or not parts:
         parts.append(f"a {'fall' if rise < 0 else 'rise'} of {abs(rise):g} MPa in pore pressure")
-    return " with ".join(parts)
+    others = [f"{key} {value:g}" for key, value in values.items() if key not in (*FLUIDS, "patchy", "pressure_change")]
+    return " with ".join(parts) + (f" ({', '.join(others)})" if others else "")
 
 
 def time_lapse(baseline: Avo, case: Case, seismic: Mapping[str, Any], draws: int, seed: int, notes: Notes) -> TimeLapse:
     """The change that a scenario makes to a well's gather. `seismic` are the keywords that made the `baseline`."""
     well, before = baseline.well, baseline.log
-    rows = zone_rows(well, case.place)
+    rows = zone_rows(well, case.place, notes)
     top, base = float(well.depth[rows].min()), float(well.depth[rows].max())
     inside = (before.measured_depth >= top) & (before.measured_depth <= base)
     if inside.sum() < 2:
@@ -81,13 +85,14 @@ def time_lapse(baseline: Avo, case: Case, seismic: Mapping[str, Any], draws: int
     time, _, old = baseline.gather
     new = np.pad(monitor.gather.traces, ((0, 0), (0, max(len(time) - len(monitor.gather.time), 0))))[:, : len(time)]
     span = before.time[inside][[0, -1]]
-    window = nrms_window(time, *span, sampling.wavelet)
+    window = nrms_window(time, span[0], span[1], sampling.wavelet)
     central = np.array([time_shift(before.time, after.time), nrms(*(x[:, window].mean(axis=0) for x in (old, new)))])
     found = np.empty((0, 2)), dict[str, Any]()
     if draws:
         cuts = layered(before.material, before.depth, sampling.thickness).edges
         simulation = Simulation(run, (before, after), sampling._replace(time=time[window]), cuts)
-        found = spread(simulation, central, draws, seed)
+        with Notes().collecting():  # A warning of one draw's rock says nothing of the well.
+            found = spread(simulation, central, draws, seed)
 
     where = place_text(well, case.place, top, base)
     changed = np.abs(after.material.p_impedance / before.material.p_impedance - 1) > 1e-9

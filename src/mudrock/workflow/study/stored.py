@@ -44,7 +44,7 @@ def study_text(plan: Plan, checksums: Mapping[Path, str], folder: Path) -> str:
     """The TOML that gives the same results again, when it is kept in this folder."""
 
     def spelt(value: Any) -> str:
-        value = _relative(value, folder) if isinstance(value, Path) else value
+        value = _relative(value, folder) if isinstance(value, Path) else "" if value is None else value
         if isinstance(value, Mapping):
             return f"{{ {', '.join(line(key, each) for key, each in value.items())} }}"
         if isinstance(value, list | tuple):

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mudrock.io.columns.finding import find_depth
 from mudrock.io.wells.tops import zones_in_metres
+from mudrock.notes import Notes
 from mudrock.seismic.repeats import TimeLapse
+from mudrock.version import __version__
+from mudrock.wells.record import Step, record_of
 from mudrock.wells.well import Well
 from mudrock.workflow.recipes import Recipe
 from mudrock.workflow.study.defaults import net, row_thickness
@@ -105,7 +109,7 @@ def zone_table(wells: dict[str, Well], rock: pd.DataFrame, lapses: Sequence[Time
                 extent = {"top": inside["depth"].min(), "base": inside["depth"].max()}
                 sums = {"thickness": inside["thickness"].sum(), "net_to_gross": inside["net_to_gross"].mean()}
                 medians = inside.iloc[:, 4:].dropna(axis=1, how="all").median().to_dict()
-                rows.append({"well": name, "zone": zone.strip(), **extent, **sums, **medians})
+                rows.append({"well": name, "zone": str(zone).strip(), **extent, **sums, **medians})
     return pd.DataFrame(rows, columns=["well", "zone", "top", "base", *rock.columns[2:]])
 
 
@@ -117,7 +121,7 @@ def template_table() -> pd.DataFrame:
     gas = {"hydrocarbon_bulk": 0.05, "hydrocarbon_density": 0.2}
     for name, clay, water, most in (("brine sand", 0.1, 1, 0.35), ("gas sand", 0.1, 0.3, 0.35), ("shale", 0.8, 1, 0.2)):
         porosity = np.arange(0.05, most + 0.01, 0.05)
-        sweeps = {"porosity": porosity, "clay": [clay, 1]}
+        sweeps = {"porosity": porosity, "clay": np.array([clay, 1])}
         grid = recipe.template(sweeps, values={"water_saturation": water, **gas}).grid.query(f"clay == {clay}")
         vp, vs, density = (grid[f"{each}_model"] for each in ("vp", "vs", "density"))
         nodes = {"porosity": grid["porosity"], "p_impedance": vp * density, "vp_vs": vp / vs}
@@ -146,6 +150,7 @@ def client_table(well: Well, lapses: Sequence[TimeLapse]) -> pd.DataFrame:
         if quantity in _BANDED and (found.p90 - found.p10 > 1e-3 * np.abs(found.values)).any():
             add(f"{name}_p10", found.p10, unit, f"{description}, 10th percentile")
             add(f"{name}_p90", found.p90, unit, f"{description}, 90th percentile")
+    in_place = set(table.columns)
     for number, lapse in enumerate(lapses, 1):
         label = re.sub(r"[^a-z0-9]+", "_", lapse.name.lower()).strip("_")[:32]
         label = label if label[:1].isalpha() and f"{label}_vp" not in table else f"scenario{number}"
@@ -154,7 +159,11 @@ def client_table(well: Well, lapses: Sequence[TimeLapse]) -> pd.DataFrame:
             ratio = getattr(after.material, quantity) / getattr(before.material, quantity)
             values = well.rock(quantity).values * np.interp(well.depth, before.measured_depth, ratio, 1, 1)
             add(f"{label}_{quantity}", values, unit, f"{description}, in the scenario {lapse.name}")
+    # In the record, the scenarios' curves are a step's own, so that no later command takes one for a logged curve.
+    record, added = record_of(whole, Notes()), {name: name for name in table.columns if name not in in_place}
+    step = Step("study", "scenario", __version__, {each.name: each.values for each in lapses}, added, [])
+    record = replace(record, steps=(*record.steps, step)) if added else record
     if "status" in whole:
         table["status"], described["status"] = whole["status"], "ok, or what is wrong with the row"
-    table.attrs = {**whole.attrs, "units": units, "descriptions": described}
+    table.attrs = {**whole.attrs, "units": units, "descriptions": described, "record": record.text()}
     return table
