@@ -407,18 +407,28 @@ class Well:
 
         With `history`, the curves that later steps replaced are kept too, as `NAME_input`, as the commands write them.
         """
+        return self._written(history)[0].copy()
+
+    def _written(self, history: bool) -> tuple[pd.DataFrame, Record]:
+        """The table of `to_frame`, which shares the well's own arrays, and its record."""
         table, record = self.table.copy(deep=False), replace(self._record, site=self.site)
         if not history:
             table, record = naming.tidied(table, record)
         notes = [text for text in self.notes if history or not text.startswith("The input already has columns")]
         table.attrs |= {"record": record.text(), "notes": notes}
-        return table.copy()
+        return table, record
 
     def save(self, path: str | Path, *, history: bool = False, code_text: bool = False) -> None:
-        """Write `to_frame` as LAS, Parquet, a workbook or text. All but text keep the record of how it was made."""
+        """Write `to_frame` as LAS, Parquet, a workbook or text. All but text keep the record of how it was made.
+
+        In LAS and text, the steps' results have nine significant digits. The logs themselves keep every digit.
+        """
         from mudrock.io.tables.files import write_table
 
-        write_table(self.to_frame(history=history), path, code_text=code_text)
+        table, record = self._written(history)
+        # A step without a version was inferred from the columns' names, which could be the user's own.
+        table.attrs["computed"] = [column for step in record.steps if step.version for column in step.columns.values()]
+        write_table(table, path, code_text=code_text)
 
     def plot(self) -> Figure:
         """The rock against depth, with its bands and flags."""

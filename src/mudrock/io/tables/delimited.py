@@ -21,6 +21,7 @@ from mudrock.io.tables import formulas
 from mudrock.io.tables.frames import heading_rows, percent_columns
 from mudrock.io.tables.grid import Grid, to_table
 from mudrock.io.tables.layout import COMMENT, HEAD, Row, is_word
+from mudrock.io.tables.lines import Column, batches, write_lines
 
 # Two or more spaces part the columns of an aligned table whose text holds single ones.
 _GAPS = "  "
@@ -189,28 +190,25 @@ def write_delimited(frame: pd.DataFrame, path: Path) -> None:
     headings = (formulas.guarded(pa.array(row, pa.string())).to_pylist() for row in heading_rows(frame))
     csv.writer(top, delimiter=separator, lineterminator="\n").writerows(headings)
     percent = percent_columns(frame)
-    columns = []
-    for name, series in frame.items():
-        texts = cells.spelt_out(series)
-        if series.dtype.kind not in "fiu":
-            texts = formulas.guarded(texts)
-            quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
-            texts = pc.if_else(cells.matches(texts, f'["\n\r{separator}]'), quoted, texts)
-        elif name in percent:
-            texts = pc.replace_substring_regex(texts, "^(.+)$", r"\1%")
-        columns.append(texts)
+    columns = [(Column(frame, series), name in percent) for name, series in frame.items()]
+    blank = separator * (len(columns) - 1)
     with path.open("w", encoding="utf-8", newline="") as stream:
         stream.write(top.getvalue())
-        if columns:
+        for rows in batches(frame) if columns else ():
+            texts = (_spelt(column[rows], separator, is_percent) for column, is_percent in columns)
+            lines = pc.binary_join_element_wise(*texts, separator)
             # A row with nothing in it would be skipped as a blank line.
-            write_lines(
-                stream, pc.binary_join_element_wise(*columns, separator), f"NaN{separator * (len(columns) - 1)}"
-            )
+            write_lines(stream, pc.if_else(pc.equal(lines, blank), f"NaN{blank}", lines))
 
 
-def write_lines(stream: io.TextIOBase, lines: pa.Array, blank: str = "") -> None:
-    """Write lines a batch at a time. `blank` replaces a line that holds only separators."""
-    if blank:
-        lines = pc.if_else(pc.equal(lines, blank.removeprefix("NaN")), blank, lines)
-    for start in range(0, len(lines), 20_000):
-        stream.write("\n".join(lines[start : start + 20_000].to_pylist()) + "\n")
+def _spelt(series: pd.Series, separator: str, is_percent: bool) -> pa.Array:
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        labels = _spelt(pd.Series(series.cat.categories, dtype=object), separator, is_percent)
+        codes = series.cat.codes.to_numpy()
+        return pc.fill_null(labels.take(pa.array(codes, mask=codes < 0)), "")
+    texts = cells.spelt_out(series)
+    if series.dtype.kind in "fiu":
+        return pc.replace_substring_regex(texts, "^(.+)$", r"\1%") if is_percent else texts
+    texts = formulas.guarded(texts)
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+    return pc.if_else(cells.matches(texts, f'["\n\r{separator}]'), quoted, texts)

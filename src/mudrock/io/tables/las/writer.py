@@ -14,18 +14,19 @@ from mudrock.errors import InputError, listed
 from mudrock.io import cells
 from mudrock.io.columns.finding import unit_of
 from mudrock.io.columns.headings import distinct
-from mudrock.io.tables.delimited import write_lines
 from mudrock.io.tables.las import conforming
 from mudrock.io.tables.las.conforming import item_line
 from mudrock.io.tables.las.header import RECORD_MARK, Item, Section, find_section, join_sections, parse_item
+from mudrock.io.tables.lines import Column, batches, write_lines
 from mudrock.io.tables.record import record_lines
 
 # Version 1.2 allows 256 characters a line, or 80 if wrapped, and counts the two that end it.
 _LONGEST, _LONGEST_WRAPPED = 254, 78
+_SAMPLED = 1000  # The rows from which the width of a column of numbers is judged.
 
 
 def write_las(frame: pd.DataFrame, path: Path) -> None:
-    """Write the table. Numbers keep every digit, and a categorical column becomes a code with a legend."""
+    """Write the table. A categorical column becomes a code with a legend."""
     sections = conforming.conforming_sections(frame.attrs.get("las_header", ""))
     version, well, curves, parameters = (
         find_section(sections, kind) for kind in ("version", "well", "curves", "parameters")
@@ -37,7 +38,7 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
     conforming.describe_range(well, frame)
     null = conforming.choose_null(well, frame)
 
-    lines, columns, quoted = [], [], []
+    lines, columns, quoted, unusual = [], [], [], ""
     for (name, series), mnemonic in zip(frame.items(), _mnemonics(frame, known), strict=True):
         unit = frame.attrs.get("units", {}).get(name) or unit_of(frame, name)
         described = frame.attrs.get("descriptions", {}).get(name) or str(name)
@@ -50,8 +51,11 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
         else:
             item = Item(mnemonic, unit, "", described)
         lines.append(curves.lines[known[name]] if item == old else item_line(item))
-        columns.append(_spelt(series, null))
-        quoted += [mnemonic] if series.dtype.kind not in "fiub" and cells.matches(columns[-1], '"').any() else []
+        columns.append(curve := _Curve(frame, series, null, exact=conforming.is_version_1(version)))
+        if series.dtype.kind not in "fiub":
+            texts = curve[:]
+            quoted += [mnemonic] if cells.matches(texts, '"').any() else []
+            unusual += "".join(texts.filter(pc.invert(pc.string_is_ascii(texts))).to_pylist())
     first = min(items, default=len(curves.lines))
     comments = [line for place, line in enumerate(curves.lines) if place > first and place not in items]
     curves.lines[first:] = lines + comments
@@ -62,17 +66,33 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
             UserWarning,
         )
 
-    rows = pc.binary_join_element_wise(*columns, " ")
+    groups = [columns]
     if conforming.is_version_1(version):
-        if _width(rows) > _LONGEST:
+        if sum(column.width + 1 for column in columns) - 1 > _LONGEST:
             conforming.set_item(version, Item("WRAP", "", "YES", "Several lines per depth step"))
-            rows = _wrapped(columns, path.name)
+            groups = _wrapped(columns, path.name)
         for section in sections:
             section.lines[:] = [part for line in section.lines for part in _folded(line)]
     header = join_sections(sections) + "~ASCII\n"
-    with path.open("w", encoding=_encoding(header, rows), newline="\n") as stream:
+    with path.open("w", encoding=_encoding(header + unusual), newline="\n") as stream:
         stream.write(header)
-        write_lines(stream, rows)
+        for rows in batches(frame):
+            parts = [pc.binary_join_element_wise(*(column[rows] for column in group), " ") for group in groups]
+            write_lines(stream, pc.binary_join_element_wise(*parts, "\n") if len(parts) > 1 else parts[0])
+
+
+class _Curve:
+    """A curve's cells, right-aligned. None is wider than `width` if that is `exact`; else a rare one may be."""
+
+    def __init__(self, frame: pd.DataFrame, series: pd.Series, null: str, *, exact: bool) -> None:
+        self._column, self._null = Column(frame, series), null
+        sample = batches(frame) if exact else [slice(None, None, len(frame) // _SAMPLED + 1)]
+        widest = max((_width(_spelt(self._column[rows], null)) for rows in sample), default=0)
+        self._padded = min(widest, 24) + 1
+        self.width = max(widest, self._padded)
+
+    def __getitem__(self, rows: slice) -> pa.Array:
+        return pc.utf8_lpad(_spelt(self._column[rows], self._null), self._padded)
 
 
 def _add_record(sections: list[Section], lines: list[str]) -> None:
@@ -87,18 +107,18 @@ def _width(texts: pa.Array) -> int:
     return pc.max(pc.utf8_length(texts)).as_py() or 0
 
 
-def _wrapped(columns: list[pa.Array], name: str) -> pa.Array:
-    """Each row as several lines, with the index alone on the first."""
+def _wrapped(columns: list[_Curve], name: str) -> list[list[_Curve]]:
+    """The curves of each of a row's lines, with the index alone on the first."""
     groups, room = [[columns[0]]], 0
     for column in columns[1:]:
-        if (width := _width(column)) > _LONGEST:
+        if (width := column.width) > _LONGEST:
             raise InputError(f"{name}: a value of {width} characters is too long for a line of LAS 1.2. Write CSV.")
         if width > room:
             groups.append([])
             room = _LONGEST_WRAPPED
         groups[-1].append(column)
         room -= width + 1
-    return pc.binary_join_element_wise(*(pc.binary_join_element_wise(*group, " ") for group in groups), "\n")
+    return groups
 
 
 def _folded(line: str) -> list[str]:
@@ -138,10 +158,10 @@ def _coded(series: pd.Series, mnemonic: str, parameters: Section) -> pd.Series:
 
 
 def _spelt(series: pd.Series, null: str) -> pa.Array:
-    """The cells of a curve, right-aligned. Text is quoted, and loses only line breaks and double quotation marks."""
+    """The cells of a curve. Text is quoted, and loses only line breaks and double quotation marks."""
     texts = cells.spelt_out(series.astype(float) if series.dtype.kind == "b" else series)
     gaps = pc.equal(texts, "")
-    if series.dtype.kind == "f" and (odd := cells.matches(texts, "[ef]")).any():
+    if series.dtype.kind == "f" and _may_have_exponents(series) and (odd := cells.matches(texts, "[ef]")).any():
         values = map(float, texts.filter(odd).to_pylist())
         spelt = [conforming.positional(value) if np.isfinite(value) else null for value in values]
         texts = pc.replace_with_mask(texts, pa.array(odd), pa.array(spelt, pa.string()))
@@ -152,11 +172,14 @@ def _spelt(series: pd.Series, null: str) -> pa.Array:
         texts = pc.if_else(
             cells.matches(texts, r"^-?[0-9.]+$"), texts, pc.binary_join_element_wise('"', texts, '"', "")
         )
-    texts = pc.if_else(gaps, null, texts)
-    return pc.utf8_lpad(texts, min(_width(texts), 24) + 1)
+    return pc.if_else(gaps, null, texts)
 
 
-def _encoding(header: str, rows: pa.Array) -> str:
+def _may_have_exponents(series: pd.Series) -> bool:
+    sizes = np.abs(series.to_numpy(dtype=float, na_value=np.nan))
+    return bool((((sizes > 0) & (sizes < 1e-4)) | (sizes > 1e6)).any())
+
+
+def _encoding(text: str) -> str:
     """LAS readers expect a Windows code page, and recognise UTF-8 only by its mark."""
-    unusual = header + "".join(rows.filter(pc.invert(pc.string_is_ascii(rows))).to_pylist())
-    return "cp1252" if unusual.encode("cp1252", "replace").decode("cp1252") == unusual else "utf-8-sig"
+    return "cp1252" if text.encode("cp1252", "replace").decode("cp1252") == text else "utf-8-sig"
