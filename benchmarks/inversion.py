@@ -21,6 +21,8 @@ import mudrock as mr
 from mudrock.inversion.fit.validation import Contest
 from mudrock.recipe.compiling.graph import ROCK, Graph
 
+# The recipe as release 0.2 had it, so that these figures move with the solvers alone.
+SHEAR_LOG = Path(__file__).parents[1] / "tests/released/d1c088f/shear_log.toml"
 PORE_SHAPE = """
 [inputs]
 porosity = "porosity"
@@ -131,7 +133,7 @@ def one_well(table, pore_shape):
 
 
 def field(wells):
-    recipe = mr.Recipe.load("shear-log")
+    recipe = mr.Recipe.load(SHEAR_LOG)
     rows = range(sum(map(len, wells)))
     compare(
         "`fit shear-log`, eight wells", rows, lambda: [recipe.run(w) for w in wells], lambda: recipe.fit(wells), 1, 5000
@@ -140,11 +142,11 @@ def field(wells):
 
 def correction(wells, eos):
     print("\n| Recipe | Physics | With a correction | Wells in which it wins | Kept |\n" + "|---" * 5 + "|")
-    for title, recipe in (("Vs in one ratio to Vp", loaded(ONE_RATIO)), ("`shear-log`", mr.Recipe.load("shear-log"))):
+    for title, recipe in (("Vs in one ratio to Vp", loaded(ONE_RATIO)), ("`shear-log`", mr.Recipe.load(SHEAR_LOG))):
         result = recipe.fit(wells)._fit.held_out.contests["vs_model"]
         print(f"| {title} | {result.physics:.2%} | {result.corrected:.2%} | {result.wins} | {result.won} |", flush=True)
     with mock.patch.object(Contest, "won", True):
-        corrected = mr.Recipe.load("shear-log").fit(wells[:2], starts=1)
+        corrected = mr.Recipe.load(SHEAR_LOG).fit(wells[:2], starts=1)
     long = pd.concat([eos] * 5, ignore_index=True).head(30_000).assign(DEPTH=2000 + 0.05 * np.arange(30_000))
     long = long.drop(columns="TVDMSL")
     ours, theirs = (seconds(lambda r=r: r.run(long), 5) for r in (corrected, mr.Recipe.load("shaly-sand")))
@@ -157,7 +159,9 @@ def sampling(cases):
         start, sample = time.process_time(), mr.Recipe.load(name).sample(tables)
         steps, summary = 2 * len(sample._sample.chains.positions), sample.summary
         checks = f"{summary['r_hat'].max():.3f} | {summary['effective_draws'].min():,}"
-        print(f"| `{name}`, {title} | {steps:,} | {checks} | {time.process_time() - start:.0f} |", flush=True)
+        print(
+            f"| `{Path(name).stem}`, {title} | {steps:,} | {checks} | {time.process_time() - start:.0f} |", flush=True
+        )
 
 
 if __name__ == "__main__":
@@ -174,4 +178,4 @@ if __name__ == "__main__":
         if "correction" in wanted:
             correction(wells, eos)
         if "sampling" in wanted:
-            sampling([("Eos", "shaly-sand", eos), ("Eos", "shear-log", eos), ("eight wells", "shear-log", wells)])
+            sampling([("Eos", "shaly-sand", eos), ("Eos", SHEAR_LOG, eos), ("eight wells", SHEAR_LOG, wells)])

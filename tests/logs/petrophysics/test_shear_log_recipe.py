@@ -217,6 +217,17 @@ def test_elastic_logs_takes_a_missing_sonic_from_the_shear_log_and_invents_no_ro
     assert result["status"][1] != "ok"
 
 
+def test_a_top_hole_with_only_a_gamma_ray_follows_the_wells_own_sonic_or_is_flagged(elastic):
+    depth = np.arange(100.0, 2000, 2)
+    truth = 1.7 + 0.0005 * depth
+    logs = pd.DataFrame({"DEPT": depth, "GR": 80 + 9 * np.sin(depth), "vp": truth + 0.02 * np.cos(depth)})
+    tied = elastic.run(logs.assign(vp=logs["vp"].where(depth > 1200)))
+    top = depth < 1200
+    assert np.abs(tied["vp_model"] / truth - 1)[top].median() < 0.05
+    assert ((tied["vp_model_p10"] < truth) & (truth < tied["vp_model_p90"]))[top].all()
+    assert not (elastic.run(logs.drop(columns="vp"))["status"][depth < 900] == "ok").any()
+
+
 def test_a_stored_fit_predicts_what_it_did():
     """Pinned against regression: users' fitted recipes rest on every threshold of the interpretation."""
     beds = [(2.2, 90, 2.15, 0.45, 1), (3.1, 35, 2.2, 0.19, 30), (2.8, 70, 2.4, 0.3, 1.5), (4, 14, 2.4, 0.19, 1.2)]

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mudrock import checks
-from mudrock.checks import Array
+from mudrock.checks import Array, Mask
 from mudrock.logs.petrophysics import lithology, pores, regressions
 from mudrock.logs.petrophysics.beds import Beds, read_beds
 from mudrock.logs.petrophysics.constants import BURIAL, COAL_AND_EVAPORITES, FLUID, POROSITY
-from mudrock.logs.petrophysics.curves import curves, first_known, local_mean, over_beds, ramp
+from mudrock.logs.petrophysics.curves import curves, downhole, first_known, local_mean, over_beds, ramp
 from mudrock.logs.petrophysics.interpretation import archie_water, organic_carbon
 from mudrock.logs.petrophysics.responses import READING
 
@@ -68,6 +68,8 @@ class Composition(NamedTuple):
     in_salt: Array
     in_anhydrite: Array
     casing: Array
+    guessed: Array
+    """Shallow rock with no log of its porosity, in a well with no sonic: it may be mud or old rock."""
 
 
 def interpret_minerals(
@@ -123,7 +125,7 @@ def interpret_minerals(
     flags, logs = beds.flags, beds.logs
     solid = _solid(beds, given)
 
-    vp, vp_error = _sonic(beds, given)
+    vp, vp_error, guessed = _sonic(beds, given)
     smooth_vp = first_known(logs.vp, vp)
     density, density_error = _density(beds, vp)
     ratios = COAL_AND_EVAPORITES.coal_vp_vs, COAL_AND_EVAPORITES.salt_vp_vs, COAL_AND_EVAPORITES.anhydrite_vp_vs
@@ -174,6 +176,7 @@ def interpret_minerals(
         in_salt=flags.salt,
         in_anhydrite=flags.anhydrite,
         casing=flags.casing,
+        guessed=guessed * 1.0,
     )
 
 
@@ -211,16 +214,25 @@ def _in_pay(depth: Array, archie: Array, estimated: ArrayLike) -> Array:
     return np.where(estimated, 1 - (1 - water) * ramp(water, *READING.pay_saturation), archie)
 
 
-def _sonic(beds: Beds, given: Mapping[str, Array]) -> tuple[Array, Array]:
-    """Vp and its error: as logged, or else from the other logs."""
-    gaps = np.isnan(beds.vp)
+def _sonic(beds: Beds, given: Mapping[str, Array]) -> tuple[Array, Array, Mask]:
+    """Vp as logged, or else from the other logs; its error; and the shallow rows in which it is a mere guess."""
+    gaps, depth = np.isnan(beds.vp), beds.logs.depth
     if not gaps.any():
-        return beds.vp, np.zeros(gaps.shape)
-    vp = np.clip(regressions.predicted("vp", *regressions.sonic_terms(beds)), *READING.predicted_vp)
-    error = np.sqrt(regressions.total("vp_error", regressions.error_terms(beds)))
+        return beds.vp, np.zeros(gaps.shape), gaps
+    vp = regressions.predicted("vp", *regressions.sonic_terms(beds))
+    alone = gaps & np.isnan(beds.logs.density) & np.isnan(beds.logs.neutron)
+    trend = regressions.vp_by_burial(beds)
+    if alone.any() and (rows := downhole(depth, beds.vp)).size:
+        # With no log of porosity, the well's own sonic tells better than other wells how compacted its rock is.
+        own = local_mean(depth[rows], np.log(beds.vp / trend)[rows], READING.trend_length)
+        by_bed = np.log(vp) - local_mean(depth, np.where(alone, np.log(vp), np.nan), READING.trend_length)
+        tied = first_known(trend * np.exp(np.interp(depth, depth[rows], own) + by_bed), vp)
+        vp, alone = np.where(alone, tied, vp), np.zeros_like(alone)
+    vp = np.clip(vp, *READING.predicted_vp)
     told = [given[name] for name in ("vp", "gamma_ray", "density", "neutron", "resistivity", "clay")]
     vp[np.isnan(told).all(axis=0)] = np.nan
-    return first_known(beds.vp, vp), gaps * error
+    error = np.sqrt(regressions.total("vp_error", regressions.error_terms(beds)))
+    return first_known(beds.vp, vp), gaps * error, alone & (beds.burial < READING.shallow)
 
 
 def _density(beds: Beds, vp: Array) -> tuple[Array, Array]:

@@ -42,6 +42,12 @@ def _outside_evaporites(beds: Beds, terms: Terms) -> Terms:
     return {name: (1 - solid["salt"] - solid["anhydrite"]) * values for name, values in terms.items()}
 
 
+def vp_by_burial(beds: Beds) -> Array:
+    """The usual Vp of young sand and shale that has never been deeper."""
+    burial = np.clip(first_known(beds.burial, READING.usual_burial), *READING.burial)
+    return READING.sea_floor_vp + READING.vp_gradient * burial
+
+
 def sonic_terms(beds: Beds) -> tuple[Array, Terms]:
     """The Vp of the minerals and pores, and the terms of its correction.
 
@@ -49,7 +55,6 @@ def sonic_terms(beds: Beds) -> tuple[Array, Terms]:
     """
     rock, resistivity = beds.rock, np.log(np.clip(beds.logs.resistivity, *READING.resistivity))
     grains = sum(share * np.log(SOLIDS[name].vp) for name, share in rock.solid.items())
-    burial = np.clip(first_known(beds.burial, READING.usual_burial), *READING.burial)
     alone = np.isnan(beds.logs.density) & np.isnan(beds.logs.neutron)
     terms = {
         "porosity": rock.porosity,
@@ -59,7 +64,7 @@ def sonic_terms(beds: Beds) -> tuple[Array, Terms]:
     terms |= {f"{name}_alone": alone * terms[name] for name in ("log_resistivity", "no_resistivity")}
     terms["alone"] = alone * 1.0
     young = alone * first_known(ramp(beds.logs.resistivity, *READING.young_resistivity), 0.5)
-    by_burial = np.log(READING.sea_floor_vp + READING.vp_gradient * burial)
+    by_burial = np.log(vp_by_burial(beds))
     by_minerals = grains + rock.porosity * (np.log(PORES.vp) - grains)
     return np.exp(by_minerals + young * (by_burial - by_minerals)), _outside_evaporites(beds, terms)
 

@@ -149,6 +149,8 @@ class Reading:
     young_resistivity: Ramp = 8, 2  # Burial tells the Vp of rock that conducts. Resistive rock may have been deeper.
     sea_floor_vp: float = 1.65  # That Vp is this at no burial,
     vp_gradient: float = 0.0006  # and gains this for each metre.
+    trend_length: float = 150  # over which a well's own sonic is held against that trend
+    shallow: float = 1000  # The calibration has no young rock with less burial.
     pay_thickness: float = 1  # A thinner resistive bed is a tight streak.
     pay_saturation: Ramp = 0.85, 0.6  # Above the first, Archie's saturation is the scatter of wet rock.
     predicted_vp: Range = 1.55, 7

@@ -124,6 +124,8 @@ def _inputs(binding: Binding, unused: list[str]) -> Iterator[str]:
             yield f"{binding.source} has no column for {name}: {entry.otherwise or 'it is left missing'}.{pointer}"
         if entry.default is None or name in binding.constants or name in binding.supplied or not entry.has_column:
             continue
+        if name.startswith("logged_") and name.removeprefix("logged_") in model.schema.measured:
+            continue  # Whatever is to be said is said of the measurement.
         if bound is None or (size and np.isnan(bound.values).all()):
             pointer = _pointer(binding, name, entry, model.quantity(name), unused)
             instead = entry.otherwise or (f"taken as {entry.default:g}" if numeric else "")

@@ -65,8 +65,10 @@ def _against_measurements(run: Run) -> Iterator[str]:
         said.append(f"the measured {line.name}{untied} by {error}")
     if said:
         yield f"On average, the model misses {listed(said)}."
+    anchor = run.model.schema.fitting.anchor
     for name, measured in run.samples.measured.items():
-        if f"{(column := run.model.counterparts[name])}_p10" in columns:
+        kept = anchor and anchor.keep and anchor.measured == name  # Only its bad readings then have a band.
+        if f"{(column := run.model.counterparts[name])}_p10" in columns and not kept:
             low, high = columns[f"{column}_p10"], columns[f"{column}_p90"]
             if (rows := np.isfinite(measured + low + high) & (high > low)).any():
                 share = ((low <= measured) & (measured <= high))[rows].mean()
