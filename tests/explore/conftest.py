@@ -48,7 +48,7 @@ def session_of():
     return make
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def address(tmp_path_factory):
     """That of `mudrock explore` on the recipe, without a table."""
     (recipe := tmp_path_factory.mktemp("served") / "line.toml").write_text(RECIPE)
@@ -58,3 +58,11 @@ def address(tmp_path_factory):
             yield server.stdout.readline().split()[-1]
         finally:
             server.terminate()
+
+
+@pytest.fixture(scope="session")
+def chained(tmp_path_factory):
+    """The file that shear-log writes for part of the synthetic well."""
+    well = mr.read_well(mr.example("well").iloc[:80], site=mr.Site(air_gap=25, water_depth=110))
+    mr.Recipe.load("shear-log").run(well).save(path := tmp_path_factory.mktemp("chain") / "chained.las", history=True)
+    return path

@@ -54,3 +54,21 @@ def test_plugs_show_their_velocities_at_their_angles(session_of):
     tracks = Tracks(session_of("shale", plugs).run())
     assert sorted(waves.measured_at_angles(tracks, 0)) == [(0, 3.5), (45, 3.8), (90, 2.4)]
     assert waves.rock_of(tracks.run, np.array([0])).vp == pytest.approx(mr.Recipe.load("shale").run(plugs)["vp_model"])
+
+
+def test_the_crossplot_shows_thomsens_parameters(tmp_path, session_of):
+    (tmp_path / "r.toml").write_text(
+        '[inputs]\nclay = { quantity = "clay" }\n[measured]\nepsilon = { quantity = "epsilon" }\n'
+        'gamma = { quantity = "gamma" }\n[parameters]\nc44 = 10\n[materials.rock]\n'
+        'c11 = "30 * (1 + clay)"\nc33 = 30\nc44 = "c44"\nc66 = "c44 * (1 + 1.2 * clay)"\nc13 = 10\ndensity = 2.5'
+    )
+    plugs = pd.DataFrame({"clay": [0.2, 0.6], "epsilon": [0.11, 0.28], "gamma": [0.1, 0.4]})
+    session = session_of(tmp_path / "r.toml", plugs)
+    outcome = session.run()
+    found = crossplot.points(Tracks(outcome), "γ against ε")
+    expected = {"x_model": [0.1, 0.3], "y_model": [0.12, 0.36], "x_measured": [0.11, 0.28], "y_measured": [0.1, 0.4]}
+    assert found == {name: pytest.approx(values) for name, values in expected.items()}
+    lines = crossplot.template(session, outcome.run, "γ against ε")
+    assert lines
+    for line in lines:
+        assert line.y == pytest.approx(1.2 * line.x)

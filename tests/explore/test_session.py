@@ -88,3 +88,111 @@ def test_an_upload_past_the_limit_is_refused(monkeypatch):
     for content in (None, "AAAAAAAA"):
         with pytest.raises(mr.InputError, match="larger than 50 MB"):
             transfers.uploaded("big.csv", content, {})
+
+
+def test_a_guess_is_neither_fitted_nor_saved(files, session_of):
+    well = mr.read_table(files[1])[["DEPT", "PHIT", "VP"]].rename(columns={"PHIT": "QX7"})
+    well.attrs = {"source": "odd.las", "units": {"DEPT": "m", "VP": "km/s"}}
+    session = session_of(files[0])
+    session.move("porosity", 0.3)  # It was tried on no rock in particular.
+    session.open(well)
+    for act in (session.fit, lambda: transfers.table_file(session, ".csv")):
+        with pytest.raises(mr.InputError, match=r"odd\.las does not give porosity.*choose the column"):
+            act()
+    assert (session.guessed, session.fitted) == (["porosity"], None)
+    assert "default" not in session.recipe_text()
+    session.choose_column("porosity", "QX7")
+    session.fit()
+    assert (session.guessed, session.value("slope")) == ([], pytest.approx(6, abs=0.03))
+
+
+def test_an_unknown_sonic_is_asked_for(session_of):
+    well = pd.DataFrame({"depth (m)": 2000.0 + np.arange(30), "QX7": np.linspace(80, 100, 30), "vs": 1.7})
+    with pytest.raises(mr.InputError, match="does not give vp,"):
+        session_of("shear-log", well).fit()
+
+
+def test_a_value_that_one_well_was_fitted_with_is_a_guess_in_the_next(files, session_of):
+    session = session_of(files[0], mr.read_table(files[1]).drop(columns="PHIT"))
+    session.move("porosity", 0.2)
+    session.fit()
+    session.open(session.table)
+    assert session.guessed == ["porosity"]
+
+
+def test_a_step_that_fails_changes_nothing(files, session_of):
+    session = session_of(*files)
+    session.fit()
+    table, recipe = session.table, session.recipe_text()
+
+    def fit_another():
+        with session.undoable():
+            session.open(table.drop(columns="VP"))
+            session.move("ratio", 2)
+            session.fit()
+
+    with pytest.raises(mr.InputError):
+        fit_another()
+    assert (session.table is table, session.recipe_text(), session.past) == (True, recipe, [])
+
+
+def test_a_sliders_undo_goes_back_to_what_was_set(files, session_of):
+    session = session_of(*files, ratio=2.2)
+    session.move("ratio", 1.5)
+    assert session.is_changed("ratio")
+    session.move("ratio", None)
+    assert (session.options.values, session.is_changed("ratio")) == ({"ratio": 2.2}, False)
+
+
+BURIED = """
+[inputs]
+burial = { well = "burial" }
+brine_bulk = { well = "brine_bulk", default = 2.25 }
+[measured]
+vp = { quantity = "vp" }
+[parameters]
+gain = { value = 0.5, range = [0.1, 2] }
+[materials.rock]
+vp = "1.6 + gain * burial / 1000"
+vs = 0.8
+density = "brine_bulk"
+"""
+
+
+@pytest.mark.parametrize("named", [True, False], ids=["named", "opened in the page"])
+def test_what_the_well_supplies_follows_its_flags_and_is_never_pinned(tmp_path, cli, monkeypatch, named):
+    depth, recipe, path = 1000 + 4.0 * np.arange(60), tmp_path / "buried.toml", tmp_path / "well.csv"
+    burial = depth - 30 - 170
+    noise = np.random.default_rng(0).normal(0, 0.002, 60)
+    pd.DataFrame({"depth (m)": depth, "vp (km/s)": 1.6 + 0.9 * burial / 1000 + noise}).to_csv(path, index=False)
+    recipe.write_text(BURIED)
+    sessions, flags = [], ["--air-gap", 30, "--water-depth", 170, "--site", "salinity=0.15"]
+
+    async def serve(build, port, ready):
+        build(None)
+
+    monkeypatch.setattr("mudrock.explore.server.serve", serve)
+    monkeypatch.setattr("mudrock.explore.page.whole.Page", lambda document, session, style: sessions.append(session))
+    assert cli("explore", recipe, *[path] * named, *flags)[0] == 0
+    (session,) = sessions
+    if not named:
+        session.move("brine_bulk", 3)
+        session.open(mr.read_table(path))
+    assert [session.knobs[name].instead for name in ("burial", "brine_bulk")] == ["from the well"] * 2
+    assert (session.knobs["burial"].unit, session.options.values) == ("m", {})
+    assert session.run().run.rows.columns["vp_model"] == pytest.approx(1.6 + 0.5 * burial / 1000)
+    session.fit()
+    assert session.value("gain") == pytest.approx(0.9, abs=0.002)
+    assert BURIED.partition("[measured]")[0] in session.recipe_text()
+    (tmp_path / "fitted.toml").write_text(session.recipe_text())
+    assert cli("run", tmp_path / "fitted.toml", path, *flags, "-o", tmp_path / "out.csv")[0] == 0
+    assert transfers.table_file(session, ".csv").content == (tmp_path / "out.csv").read_bytes()
+
+
+def test_the_files_of_a_well_need_a_well(files, cli):
+    assert "name one after the recipe" in cli("explore", files[0], "--survey", files[1])[2]
+
+
+def test_an_input_that_the_recipe_infers_is_not_guessed(session_of):
+    session = session_of("shale", pd.DataFrame({"vp": [3.0, 4.0], "density": [2.3, 2.55]}))
+    assert (session.knobs["porosity"].instead, session.options.values) == ("inferred", {})

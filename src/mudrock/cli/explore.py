@@ -34,12 +34,16 @@ def command(
     from mudrock.explore.session import Session
     from mudrock.recipe.running.binding import Options
 
-    if table is None and (reading.interval or reading.tops):
-        raise InputError("--top, --base, --tops and --zone are for a well: name one after the recipe.")
+    if table is None and (reading.interval or reading.files):
+        raise InputError(
+            "--top, --base, --tops, --zone, --join, --survey and --checkshots are for a well: "
+            "name one after the recipe."
+        )
     loaded, frames, options = load_all(recipe, [table] if table else [], [], values, reading)
+    site = reading.stated_site
 
     def session() -> Session:
-        return Session(loaded._model, frames[0] if frames else None, Options(**options))
+        return Session(loaded._model, frames[0] if frames else None, Options(**options), site)
 
     def build(document: Any) -> None:
         Page(document, session(), {} if table else reading.style)

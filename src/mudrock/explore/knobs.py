@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from mudrock.errors import InputError
 from mudrock.io.columns.finding import find_column
@@ -13,7 +16,8 @@ from mudrock.recipe.compiling.graph import ROCK
 from mudrock.recipe.language.schema import Input, Parameter
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.binding import Binding, Options
-from mudrock.recipe.running.remarks import likely_quantity
+from mudrock.recipe.running.readings import likely_quantity
+from mudrock.wells.supply import FLUIDS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,8 +43,10 @@ _USUAL = {
     "angle": (0, 0, 0, 90, 90),
     "length": (50, 150, 216, 400, 700),
     "resistivity": (0.1, 0.5, 2, 20, 100),
+    "frequency": (1, 10, 1e4, 1e6, 1e6),
 }
 _ANY_NUMBER = (0, 0, 1, 3, 10)
+FROM_WELL, INFERRED = "from the well", "inferred"
 
 
 class Knob(NamedTuple):
@@ -66,12 +72,19 @@ class Knob(NamedTuple):
         return self._replace(low=min(self.low, value), high=max(self.high, value), log=self.log and value > 0)
 
 
-def knobs(model: Model, table: pd.DataFrame | None, options: Options) -> dict[str, Knob]:
-    """The recipe's inputs, then its parameters."""
-    binding = None if table is None else Binding(model, table, options)
-    found = [_input(model, name, entry, binding) for name, entry in model.schema.inputs.items()]
-    found += [_parameter(model, name, entry, binding) for name, entry in model.schema.parameters.items()]
-    return {knob.name: knob.reaching(knob.start).reaching(options.values.get(knob.name, knob.start)) for knob in found}
+def knobs(
+    model: Model, table: pd.DataFrame | None, options: Options, required: Collection[str] = ()
+) -> dict[str, Knob]:
+    """The recipe's inputs, then its parameters. An input that is `required` is needed even if it has a default."""
+    binding, inputs = None if table is None else Binding(model, table, options), model.schema.inputs
+    found = {name: _input(model, name, entry, binding) for name, entry in inputs.items()}
+    given = {name for name, knob in found.items() if knob.read or knob.instead == FROM_WELL}
+    for name, entry in inputs.items():
+        if name not in given and (entry.default is None or name in required):
+            inferred = entry.default is None and bool(given.intersection(entry.unless))
+            found[name] = found[name]._replace(instead=INFERRED if inferred else "", needed=not inferred)
+    found |= {name: _parameter(model, name, entry, binding) for name, entry in model.schema.parameters.items()}
+    return {name: k.reaching(k.start).reaching(options.values.get(name, k.start)) for name, k in found.items()}
 
 
 def _has(binding: Binding | None, name: str, *, measured: bool = False) -> bool:
@@ -80,26 +93,51 @@ def _has(binding: Binding | None, name: str, *, measured: bool = False) -> bool:
     return True  # A column that cannot be read is for the run to explain.
 
 
+def _usual_in_well(binding: Binding | None, name: str) -> float | None:
+    """The median of what the well works out, or has from an earlier step, for an input."""
+    with suppress(InputError):
+        if binding is not None and (found := binding.from_well(name)) is not None:
+            known = found.values[np.isfinite(found.values)]
+            return float(f"{np.median(known):.4g}") if known.size else None
+    return None
+
+
+def _dimension(model: Model, name: str) -> str:
+    entry = model.schema.inputs.get(name)
+    return "depth" if entry is not None and entry.well == "burial" else model.quantity(name)
+
+
+def unit_for(model: Model, name: str) -> str:
+    """The unit of an input or a parameter, for an axis."""
+    dimension = _dimension(model, name)
+    return "fraction" if dimension == "fraction" else OWN.get(dimension, "")
+
+
 def _unit(dimension: str) -> str:
     return "" if dimension == "fraction" else OWN.get(dimension, "")
 
 
 def _input(model: Model, name: str, entry: Input, binding: Binding | None) -> Knob:
-    dimension = model.quantity(name)
+    dimension = _dimension(model, name)
     usual = _USUAL.get(likely_quantity(name, entry, dimension).name) or _USUAL.get(dimension, _ANY_NUMBER)
     low, least, start, most, high = usual
-    knob = Knob(name, _unit(dimension), low, high, start, (least, most), read=_has(binding, name))
-    if entry.default is None:
-        return knob._replace(needed=not knob.read)
-    if not math.isfinite(entry.default):
+    knob = Knob(name, _unit(dimension), low, high, start, (least, most), log=dimension == "frequency")
+    if (value := _usual_in_well(binding, name)) is not None:
+        knob = knob._replace(instead=FROM_WELL)
+    else:
+        knob, value = knob._replace(read=_has(binding, name)), entry.default
+    if value is None:
+        return knob
+    if not math.isfinite(value):
         return knob._replace(instead="not given")
-    return knob._replace(start=entry.default) if low <= entry.default <= high else _around(knob, entry.default)
+    # A pore fluid is far softer and lighter than the rocks for which those ends were chosen.
+    return knob._replace(start=value) if low <= value <= high and entry.well not in FLUIDS else _around(knob, value)
 
 
 def _around(knob: Knob, value: float) -> Knob:
     """For a number of which nothing is known but its size."""
     low, least, most, high = sorted(value * factor for factor in (0, 0.5, 1.5, 2.5)) if value else (0, 0, 1, 2)
-    return knob._replace(low=low, high=high, start=value, span=(least, most))
+    return knob._replace(low=low, high=high, start=value, span=(least, most), log=False)
 
 
 def _parameter(model: Model, name: str, entry: Parameter, binding: Binding | None) -> Knob:
@@ -109,7 +147,7 @@ def _parameter(model: Model, name: str, entry: Parameter, binding: Binding | Non
     if entry.range:
         knob = knob._replace(low=entry.range[0], high=entry.range[1], span=(entry.range[0], entry.range[1]))
     elif dimension != "fraction":
-        knob = _around(knob._replace(log=False), entry.start)
+        knob = _around(knob, entry.start)
     else:
         knob = knob._replace(log=False)
     if entry.solve_from and all(_has(binding, target, measured=True) for target in entry.solve_from):

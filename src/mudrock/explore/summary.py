@@ -2,10 +2,20 @@
 
 from html import escape
 
-from mudrock.explore.session import Outcome, Session
+from mudrock.errors import listed
+from mudrock.explore.session import Outcome, Session, file_name
 from mudrock.inversion.fit import errors, findings
 from mudrock.recipe.running.results import MISFIT_HEADER
 from mudrock.report.pages.page import fragment
+
+
+def title(session: Session) -> str:
+    """The recipe, the table that is shown, and the one that it was fitted on."""
+    recipe, table = file_name(session.model.source.name), session.table_name
+    if session.fitted and session.fitted_here:
+        return f"{recipe}, fitted on {table}"
+    shown = f"{recipe} on {table}" if table else recipe
+    return f"{shown}, with the fit from {session.fitted_on}" if session.fitted else shown
 
 
 def headline(session: Session, outcome: Outcome) -> str:
@@ -29,10 +39,11 @@ def doubts(outcome: Outcome, row: int, place: str) -> list[str]:
 
 def guesses(session: Session) -> list[str]:
     """A sentence on the values that a table lacks and the user has not chosen."""
-    names = [name for name, knob in session.knobs.items() if knob.needed and name not in session.moved]
-    if session.table is None or not names:
+    if not (names := session.guessed):
         return []
-    return [f"The table does not give {', '.join(names)}: set the slider, or choose a column on the left."]
+    return [
+        f"The table does not give {listed(names)}, so the plots show a guess. Choose its column, or set its slider."
+    ]
 
 
 def details(session: Session, outcome: Outcome) -> str:
@@ -43,7 +54,10 @@ def details(session: Session, outcome: Outcome) -> str:
             (findings.PARAMETER_HEADER, findings.parameter_rows(fit)),
             (errors.ERROR_HEADER, errors.error_rows(fit)),
         ]
-        blocks += [fragment("The last fit", tables), _listed([*errors.error_legend(fit), *findings.findings(fit)])]
+        blocks += [
+            fragment(f"The last fit, on {session.fitted_on}", tables),
+            _listed([*errors.error_legend(fit), *findings.findings(fit)]),
+        ]
         notes += fit.notes
     if session.table is not None:
         counts = [(count, cause) for cause, count in run.rows.counts().items()]

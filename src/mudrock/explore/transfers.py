@@ -7,13 +7,13 @@ import binascii
 import re
 import tempfile
 from collections.abc import Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mudrock.errors import InputError
-from mudrock.explore.session import Session
+from mudrock.explore.session import Session, file_name
 from mudrock.io.input import InputFile
-from mudrock.io.tables.files import table_in, write_table
+from mudrock.io.tables.files import table_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,11 +29,6 @@ class Download(NamedTuple):
 
     name: str
     content: bytes
-
-
-def file_name(path: object) -> str:
-    """The last part of a path, whichever slashes it has."""
-    return PureWindowsPath(str(path)).name[-120:] or "table"
 
 
 def uploaded(name: str, encoded: str | None, style: Mapping[str, Any]) -> pd.DataFrame:
@@ -67,8 +62,8 @@ def table_file(session: Session, suffix: str) -> Download:
         raise InputError("There is no table to model: open one first.")
     if suffix not in TABLE_SUFFIXES:
         raise InputError(f"A table is saved as one of {', '.join(TABLE_SUFFIXES)}.")
+    session.refuse_guesses(session.guessed, "saved as a result")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"modelled{suffix}")
-        write_table(session.run().run.frame(), path)
-        stem = Path(file_name(session.table.attrs.get("source", "table"))).stem
-        return Download(f"{stem}-{path.name}", path.read_bytes())
+        session.run().run.result().save(path, history=True)
+        return Download(f"{Path(session.table_name).stem}-{path.name}", path.read_bytes())

@@ -4,14 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mudrock.checks import Array
+from mudrock.explore.knobs import FROM_WELL, unit_for
 from mudrock.explore.session import Outcome
 from mudrock.io.columns.finding import unit_of
 from mudrock.io.columns.headings import split_heading
 from mudrock.io.columns.reading import read_quantity
 from mudrock.io.wells.tops import zones_of
-from mudrock.report.figures.run import depth_order, drawn_rows, label_of, logged
+from mudrock.report.figures.run import depth_order, drawn_rows, logged
 
 GAP = -1
+
+
+def with_unit(name: str, unit: str) -> str:
+    """The title of an axis."""
+    return f"{name} ({unit})" if unit else name
 
 
 class Tracks:
@@ -31,10 +37,15 @@ class Tracks:
             self.position, self.unit = read_quantity(run.table, heading, "number")[0], unit_of(run.table, heading)
             self.name = heading
         elif outcome.swept:
-            self.position, self.name, self.unit = samples.values[outcome.swept], outcome.swept, ""
+            self.position, self.name, self.unit = (
+                samples.values[outcome.swept],
+                outcome.swept,
+                unit_for(run.model, outcome.swept),
+            )
         else:
             self.position, self.name, self.unit = np.arange(1.0, samples.size + 1), "row", ""
-        self.title = f"{self.name} ({self.unit})" if self.unit and not split_heading(self.name)[1] else self.name
+        unit = self.unit or ("no unit stated" if self.is_log else "")
+        self.title = self.name if split_heading(self.name)[1] else with_unit(self.name, unit)
         thinned = np.arange(samples.size)[drawn_rows(run)]
         order, gaps = depth_order(self.position[thinned])
         self.rows: NDArray[np.intp] = np.insert(thinned[order], gaps, GAP)
@@ -50,14 +61,23 @@ class Tracks:
         first = list(dict.fromkeys([*tested, "vp_model", "vs_model"]))[:2]
         first += [*run.model.schema.parameters, "epsilon_model", *tested, "gamma_model", "density_model"]
         first += [*run.model.schema.outputs, *(name for name in columns if not name.endswith(("_p10", "_p90")))]
-        read = [name for name in run.samples.columns if name in run.samples.values]
+        read = [name for name in run.model.schema.inputs if np.ndim(run.samples.values.get(name, 0))]
+        read = [name for name in read if np.isfinite(run.samples.values[name]).any()]
         return list(dict.fromkeys([*(name for name in first if name in columns), *read]))
 
     def label(self, name: str) -> str:
         """The heading of a track."""
         if name not in self.run.rows.columns:
-            return f"{name}, as read"
-        return "log10 " * self._logarithmic(name) + label_of(self.run, name)
+            return f"{name}, {'as read' if name in self.run.samples.columns else FROM_WELL}"
+        return "log10 " * self._logarithmic(name) + name.removesuffix("_model")
+
+    def unit_of(self, name: str) -> str:
+        """The unit of a track, or nothing for a pure number."""
+        unit = self.run.rows.units.get(name, "")
+        schema = self.run.model.schema
+        if not unit and name in (*schema.inputs, *schema.parameters):
+            unit = unit_for(self.run.model, name)
+        return f"log10 of {unit}" if unit and self._logarithmic(name) else unit
 
     def _logarithmic(self, name: str) -> bool:
         parameter = self.run.model.schema.parameters.get(name)

@@ -25,7 +25,7 @@ _ROOM = 0.08  # The share of the plot that a label takes.
 class Crossplot:
     """Its points are the `FIELDS` of a shared source. Menus choose its axes, and the two names that are swept."""
 
-    def __init__(self, source: ColumnDataSource, names: Sequence[str], swept: Sequence[str]) -> None:
+    def __init__(self, source: ColumnDataSource, names: Sequence[tuple[str, str]], swept: Sequence[str]) -> None:
         self._source, self._note = source, caption(visible=False)
         self.plane = chooser(options=list(PLANES), value=next(iter(PLANES)), name="plane")
         self.sweeps = [chooser(options=list(names), value=name, name=f"sweep {i}") for i, name in enumerate(swept)]
@@ -72,7 +72,9 @@ class Crossplot:
             self._note.visible = False
         except InputError as error:
             lines = []
-            self._note.update(text=escape(f"No template. {error}"[:200]), visible=True)
+            self._note.update(
+                text=escape(f"No template: {str(error).partition('. ')[0].rstrip('.')}."[:200]), visible=True
+            )
         self.extent.include(*([found[f"{axis}_model"], found[f"{axis}_measured"]] for axis in "xy"))
         xs, ys = [line.x for line in lines], [line.y for line in lines]
         if lines and len(tracks.rows) < _MANY:  # A well's own points say better where to look.

@@ -39,7 +39,7 @@ class Files:
         self._saved = 0
         # The outbox is named here only so that it belongs to the document.
         arguments = {"picker": self.picker, "inbox": inbox, "outbox": self._outbox, "limit": MAX_ENCODED}
-        self.picker.js_on_change("value", CustomJS(args=arguments, code=_SEND))
+        self.picker.js_on_change("filename", CustomJS(args=arguments, code=_SEND))
         self._outbox.js_on_change("data", CustomJS(args={"outbox": self._outbox}, code=_SAVE))
 
         def arrived(attr: str, old: object, new: dict[str, list[str]]) -> None:

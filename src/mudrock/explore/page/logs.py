@@ -55,8 +55,7 @@ class Logs:
         self._tops = ColumnDataSource({"top": [], "name": []})
         self.tracks = [_Track(index, source, self._depths, self._tops) for index in range(_TRACKS)]
         first = self.tracks[0].plot
-        self._extent = Extent(first, "")
-        self._depths.renderers = [self._extent.marks]
+        self._extent = Extent(first, "y")
         names = {"text": "name", "text_font_size": "10px", "text_baseline": "top", "text_color": QUIET}
         ground = {"background_fill_color": "white", "background_fill_alpha": 0.8}
         first.add_layout(LabelSet(x=3, x_units="screen", y="top", source=self._tops, **names, **ground))
@@ -90,6 +89,7 @@ class Logs:
             if track.menu.value not in choices:
                 track.menu.value = choices[min(track.index, len(choices) - 1)]
             curves = tracks.curves(track.menu.value)
+            track.plot.xaxis.axis_label = plain(tracks.unit_of(track.menu.value)) or " "  # Keeps its height.
             track.extent.include(list(curves.values()), [])
             curves["mark"] = np.where(np.isnan(curves["model"]), curves["measured"], curves["model"])
             fields |= {f"{kind}{track.index}": values.astype(np.float32) for kind, values in curves.items()}

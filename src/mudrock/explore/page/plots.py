@@ -64,14 +64,16 @@ class Extent:
     def __init__(self, owner: Any, axes: str = "xy") -> None:
         self._corners = ColumnDataSource({"x": [], "y": []})
         self.marks = owner.scatter("x", "y", source=self._corners, color=None)
-        for axis in axes:
-            span: DataRange1d = getattr(owner, f"{axis}_range")
+        self._ranges: list[DataRange1d] = [getattr(owner, f"{axis}_range") for axis in axes]
+        for span in self._ranges:
             span.update(renderers=[self.marks], default_span=0.2)
         self.forget()
 
     def forget(self) -> None:
-        """Start afresh with whatever is shown next."""
+        """Start afresh with whatever is shown next, and leave any zoom."""
         self._ends: dict[str, list[float]] = {"x": [], "y": []}
+        for span in self._ranges:  # A zoomed range ignores new data until one of its settings changes.
+            span.default_span += 1e-9
 
     def include(self, x: Any, y: Any) -> None:
         """Take in these values, but for the few wildest of many."""

@@ -2,18 +2,24 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from html import escape
 
 from bokeh.layouts import column, row
 from bokeh.models import Button, CustomJSTickFormatter, Slider
 
-from mudrock.explore.knobs import Knob
+from mudrock.explore.knobs import FROM_WELL, Knob
 from mudrock.explore.page.plots import caption, plain
 from mudrock.explore.session import Session
 from mudrock.report.figures.style import MODEL
+from mudrock.wells.supply import FLUIDS
 
 _STEPS = 100
-_GROUPS = ("Inputs", "Parameters with a range", "Optional inputs", "Fixed parameters")
+_FEW = 3
+_INPUTS, _WELL, _RANGED = "Inputs", "From the well", "Parameters with a range"
+_OPTIONAL, _FIXED = "Optional inputs", "Fixed parameters"
+_HEADING = (
+    ".bk-btn { padding: 0; border: none; background: none; font-weight: bold; text-align: left; display: block; }"
+)
 _SLIDER = ".bk-slider-title { font-size: 12px; overflow: hidden; text-overflow: ellipsis; }"
 _UNDO = ".bk-btn { padding: 0; border: none; background: none; font-size: 15px; } .bk-btn[disabled] { opacity: 0; }"
 
@@ -68,38 +74,66 @@ class _Slider:
         )
         if self._value(self.slider.value) != (value := session.value(knob.name)):
             self.slider.value = self._position(value)
-        self.undo.disabled = not moved
+        self.undo.disabled = not session.is_changed(knob.name)
+
+
+class _Group:
+    """Sliders under a heading that folds them away. Those that have a value of the user's always stay in view."""
+
+    def __init__(self, title: str, toggled: Callable[[], None]) -> None:
+        self.title, self.folded = title, False
+        self.sliders: list[_Slider] = []
+        self._unfolded_by_user: bool | None = None
+        look = {"sizing_mode": "stretch_width", "styles": {"flex": "none"}}
+        self.heading = Button(name=title, height=20, margin=(8, 5, 2, 10), stylesheets=[_HEADING], **look)
+        self.names = caption(margin=(0, 5, 0, 10), styles={"flex": "none", "font-size": "11px"})
+        self.heading.on_click(lambda: (self._toggle(), toggled()))
+
+    def _toggle(self) -> None:
+        self._unfolded_by_user = self.folded
+
+    def show(self, session: Session) -> None:
+        lesser = self.title == _WELL or (self.title in (_OPTIONAL, _FIXED) and len(self.sliders) > _FEW)
+        self.folded = lesser if self._unfolded_by_user is None else not self._unfolded_by_user
+        self.heading.label = f"{'▸' if self.folded else '▾'} {self.title} ({len(self.sliders)})"
+        idle = [slider.knob.name for slider in self.sliders if slider.knob.name not in session.moved]
+        self.names.update(text=escape(", ".join(idle)), visible=self.folded and self.title == _WELL)
+        for slider in self.sliders:
+            slider.show(session)
+            slider.layout.visible = not self.folded or slider.knob.name not in idle
+
+
+def _group_of(session: Session, knob: Knob) -> str:
+    if (parameter := session.model.schema.parameters.get(knob.name)) is not None:
+        return _RANGED if parameter.range else _FIXED
+    if knob.instead == FROM_WELL:
+        return _WELL
+    entry = session.model.schema.inputs[knob.name]
+    is_swept = session.table is None and knob.name in session.swept
+    is_lesser = knob.instead or entry.well in FLUIDS
+    return _OPTIONAL if is_lesser and entry.default is not None and not is_swept else _INPUTS
 
 
 class Sliders:
-    """`moved` is called with a name and its new value, or None when that is undone."""
+    """`moved` is called with a name and its new value, or None when that is undone; `folded` when a group folds."""
 
-    def __init__(self, moved: Callable[[str, float | None], None]) -> None:
+    def __init__(self, moved: Callable[[str, float | None], None], folded: Callable[[], None]) -> None:
         self._moved = moved
-        self._sliders: list[_Slider] = []
+        self._groups = [_Group(title, folded) for title in (_INPUTS, _WELL, _RANGED, _OPTIONAL, _FIXED)]
         self.layout = column(sizing_mode="stretch_both", styles={"overflow-y": "auto", "min-height": "0"})
 
     def arrange(self, session: Session) -> None:
         """Make the sliders that this table leaves room for. The most useful come first."""
-        parameters = session.model.schema.parameters
-        groups: dict[str, list[_Slider]] = {title: [] for title in _GROUPS}
-        inputs, fitted, optional, others = groups.values()
-        for name, knob in session.knobs.items():
-            if name in parameters:
-                group = fitted if parameters[name].range else others
-            else:
-                group = optional if knob.instead and name not in session.swept else inputs
-            if not knob.read or name in session.moved:
-                group.append(_Slider(knob, self._moved))
-        self._sliders = [slider for group in groups.values() for slider in group]
+        shown = [knob for name, knob in session.knobs.items() if not knob.read or name in session.moved]
+        children = []
+        for group in self._groups:
+            group.sliders = [_Slider(knob, self._moved) for knob in shown if _group_of(session, knob) == group.title]
+            if group.sliders:
+                children += [group.heading, group.names, *(slider.layout for slider in group.sliders)]
         self.show(session)
-        children: list[Any] = []
-        for title, group in groups.items():
-            heading = caption(text=f"<b>{title}</b>", margin=(8, 5, 2, 10), styles={"flex": "none"})
-            children += [heading, *(slider.layout for slider in group)] if group else []
         self.layout.children = children
 
     def show(self, session: Session) -> None:
         """Put each slider where the session has it."""
-        for slider in self._sliders:
-            slider.show(session)
+        for group in self._groups:
+            group.show(session)

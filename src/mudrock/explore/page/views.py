@@ -8,8 +8,8 @@ import numpy as np
 from bokeh.layouts import column, row
 from bokeh.models import ColumnDataSource
 
-from mudrock.explore.knobs import telling
-from mudrock.explore.numbers.tracks import GAP, Tracks
+from mudrock.explore.knobs import telling, unit_for
+from mudrock.explore.numbers.tracks import GAP, Tracks, with_unit
 from mudrock.explore.numbers.waves import with_rock
 from mudrock.explore.page import crossplot, logs
 from mudrock.explore.page.waves import Waves
@@ -25,9 +25,10 @@ class Views:
         self._session = session
         self._points = ColumnDataSource({name: [] for name in (*logs.FIELDS, *crossplot.FIELDS)}, name="points")
         self._logs, self._waves = logs.Logs(self._points), Waves()
-        self._cross = crossplot.Crossplot(self._points, telling(session.model), session.swept)
+        names = [(name, with_unit(name, unit_for(session.model, name))) for name in telling(session.model)]
+        self._cross = crossplot.Crossplot(self._points, names, session.swept)
         self._tracks: Tracks | None = None
-        self.row = 0
+        self.row, self._fresh = 0, True
         self._listen(act)
         upper = row(self._cross.layout, self._waves.angle.layout, sizing_mode="stretch_both")
         lower = row(self._waves.avo.layout, self._waves.pole.layout, sizing_mode="stretch_both")
@@ -93,17 +94,17 @@ class Views:
 
     def forget(self) -> None:
         """The next rows are not those that are shown."""
-        self._tracks = None
+        self._fresh = True
         self._points.selected.indices = []
 
     def show(self, outcome: Outcome) -> None:
         """Draw a run."""
         tracks = Tracks(outcome)
-        if self._tracks is None:
+        if self._fresh:
             self._logs.arrange(tracks)
             self._cross.arrange(tracks)
             self._waves.forget()
-            self.row = tracks.nearest()
+            self.row, self._fresh = tracks.nearest(), False
         self._tracks, self.row = tracks, self.row if outcome.row is None else outcome.row
         self._points.data = self._logs.fields(tracks) | self._cross.fields(self._session, tracks)
         self.show_pick()
@@ -119,8 +120,3 @@ class Views:
     def place(self) -> str:
         """Where the picked row is."""
         return self._tracks.place(self.row) if self._tracks else ""
-
-    @property
-    def blank(self) -> bool:
-        """Whether they show nothing of the present table."""
-        return self._tracks is None

@@ -23,6 +23,7 @@ class _Curves:
         self.heading, self._angles = caption(height=34), angles
         self.plot = plot(x_axis_label=across, y_axis_label=up, x_range=(0, angles[-1]), min_border_left=56)
         self.plot.xaxis.ticker = list(range(0, 91, 15))
+        self.plot.yaxis.formatter.use_scientific = False
         self.extent = Extent(self.plot, "y")
         self._source = ColumnDataSource({key: [] for key in ("xs", "ys", "color", "width", "dash")}, name=name)
         style = {"color": "color", "line_width": "width", "line_dash": "dash"}
@@ -87,8 +88,9 @@ class Waves:
 
     def forget(self) -> None:
         """Let the axes start afresh."""
-        self.angle.extent.forget()
-        self.avo.extent.forget()
+        for view, angles in ((self.angle, waves.INCLINATIONS), (self.avo, waves.INCIDENCES)):
+            view.extent.forget()
+            view.plot.x_range.update(start=0, end=angles[-1])
 
     def show(self, tracks: Tracks, row: int, others: waves.Indices) -> None:
         """Draw a row's rock, and that of some others."""

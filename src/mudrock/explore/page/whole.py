@@ -19,7 +19,7 @@ from mudrock.explore.page.files import Files
 from mudrock.explore.page.plots import SELECTED, caption, tinted
 from mudrock.explore.page.sliders import Sliders
 from mudrock.explore.page.views import Views
-from mudrock.explore.session import Outcome, Session
+from mudrock.explore.session import Outcome, Session, file_name
 from mudrock.extras import missing_extra
 from mudrock.report.figures.style import MEASURED, MODEL
 
@@ -49,20 +49,27 @@ class Page:
     def __init__(self, document: Any, session: Session, style: Mapping[str, Any]) -> None:
         self._document, self._session, self._style = document, session, style
         self._outcome: Outcome | None = None
+        self._refused: Any = None  # The table that was just refused.
         self._busy = self._due = self._stale = False
         self._refusal = self._failure = ""
         self._rested, self._closed = 0.0, threading.Event()
         document.on_session_destroyed(lambda context: self._closed.set())
-        self._views, self._sliders = Views(session, self._act), Sliders(self._slide)
-        self._columns = Columns(session, self._act, self._rearrange)
-        self._files = Files(lambda name, content: self._act(partial(self._open, name, content)))
+        self._views, self._sliders = (
+            Views(session, self._act),
+            Sliders(self._slide, lambda: self._act(lambda: None, run=False)),
+        )
+        self._columns = Columns(session, self._act, self._choose_column)
+        self._files = Files(lambda name, content: self._act(partial(self._open, name, content), run=False))
         self._title = caption(styles={"font-size": "14px", "color": MEASURED}, stylesheets=[_ONE_LINE], align="center")
-        self._status = caption(name="status", height=34, styles={"overflow-y": "auto", "flex": "none"})
+        self._status = caption(name="status", height=34, styles={"overflow-y": "auto"})
         self._details = caption(name="details", stylesheets=[_TABLES], styles={"font-size": "13px"}, margin=(5, 15))
         self._buttons = self._make_buttons()
         side = column(self._columns.layout, self._sliders.layout, width=262, sizing_mode="stretch_height")
         side.styles = {"background": "#f5f7f9", "min-height": "0", "flex": "none"}
-        main = column(self._status, self._views.layout, caption(text=_KEY), sizing_mode="stretch_both")
+        self._anyway = Button(label="Open it anyway", name="anyway", visible=False)
+        self._anyway.on_click(lambda: self._act(partial(self._open_anyway, self._refused)))
+        said = row(self._status, self._anyway, sizing_mode="stretch_width", styles={"flex": "none"})
+        main = column(said, self._views.layout, caption(text=_KEY), sizing_mode="stretch_both")
         main.styles = self._views.layout.styles = {"min-width": "0", "min-height": "0"}
         top = row(self._title, self._files.picker, *self._buttons.values(), sizing_mode="stretch_width", margin=(0, 5))
         body = row(side, main, sizing_mode="stretch_both", styles={"min-height": "0"})
@@ -76,11 +83,15 @@ class Page:
         session, save = self._session, self._files.save
         buttons = {
             "fit": Button(label="Fit", button_type="primary", width=90, name="fit"),
+            "undo": Button(label="Undo", name="undo"),
+            "redo": Button(label="Redo", name="redo"),
             "reset": Button(label="Reset", name="reset"),
             "recipe": Button(label="Download recipe", name="recipe"),
             "table": Dropdown(label="Download table", menu=list(transfers.TABLE_SUFFIXES), name="table"),
         }
         buttons["fit"].on_click(lambda: self._act(self._start_fit, run=False))
+        buttons["undo"].on_click(lambda: self._act(partial(self._travel, session.undo)))
+        buttons["redo"].on_click(lambda: self._act(partial(self._travel, session.redo)))
         buttons["reset"].on_click(lambda: self._act(self._reset))
         buttons["recipe"].on_click(lambda: self._act(lambda: save(transfers.recipe_file(session)), run=False))
         buttons["table"].on_click(
@@ -103,7 +114,7 @@ class Page:
         """Do what the user asks, and soon redraw. Of the many values that a dragged slider sends, the last is run."""
         if self._busy or self._screen.disabled:
             return
-        self._failure, moved = "", dict(self._session.moved)
+        self._failure, self._refused, moved = "", None, dict(self._session.moved)
         with self._guarded():
             action()
         self._stale |= run or moved != self._session.moved
@@ -114,18 +125,50 @@ class Page:
     def _slide(self, name: str, value: float | None) -> None:
         self._act(partial(self._session.move, name, value))
 
-    def _rearrange(self) -> None:
-        """Start afresh, for rows or columns that are not those shown."""
-        self._outcome, self._stale = None, True
+    def _rearrange(self, outcome: Outcome | None = None) -> None:
+        """Start afresh, for rows or columns that are not those shown. Their run may have been made already."""
+        self._outcome, self._stale = None, outcome is None
         self._views.forget()
         self._sliders.arrange(self._session)
+        self._columns.ask()
+        if outcome is not None:
+            self._show(outcome)
 
     def _open(self, name: str, content: str | None) -> None:
-        self._session.open(transfers.uploaded(name, content, self._style))
-        self._rearrange()
+        """The page takes a table only once it has run."""
+        session = self._session
+        try:
+            table = transfers.uploaded(name, content, self._style)
+            with session.undoable():
+                session.open(table)
+                self._refused = table  # If the run fails, another choice of columns may mend it.
+                outcome = session.run_to_show()
+        except Exception as error:
+            kept = f", and {session.table_name} is still shown" if session.table_name else ""
+            raise InputError(f"{file_name(name)} was not opened{kept}. {_explained(error)}") from None
+        self._refused = None
+        self._rearrange(outcome)
+
+    def _open_anyway(self, table: Any) -> None:
+        if table is not None:
+            with self._session.undoable():
+                self._session.open(table)
+            self._rearrange()
+
+    def _choose_column(self, name: str, column: str | None) -> None:
+        """A choice may not spoil a run that works. While none works, several may be needed to mend it."""
+        with self._session.undoable():
+            self._session.choose_column(name, column)
+            outcome = self._session.run_to_show() if self._outcome else None
+        self._rearrange(outcome)
 
     def _reset(self) -> None:
-        self._session.reset()
+        with self._session.undoable():
+            self._session.reset()
+        self._rearrange()
+
+    def _travel(self, step: Callable[[], None]) -> None:
+        step()
         self._rearrange()
 
     def _start_fit(self) -> None:
@@ -137,10 +180,15 @@ class Page:
                 raise SystemExit  # It ends the thread alone: nobody is left to see the fit.
             self._document.add_next_tick_callback(callback)
 
+        def progress(done: int, total: int) -> None:
+            later(partial(button.update, label=f"Fitting {done}/{total}"))
+
         def work() -> None:
             failure = ""
             try:
-                self._session.fit(lambda done, total: later(partial(button.update, label=f"Fitting {done}/{total}")))
+                with self._session.undoable():
+                    self._session.fit(progress)
+                    self._session.run_to_show()
             except Exception as error:
                 failure = _explained(error)
             later(partial(self._end_fit, failure))
@@ -150,7 +198,7 @@ class Page:
 
     def _end_fit(self, failure: str) -> None:
         self._buttons["fit"].label, self._screen.disabled = "Fit", False
-        self._act(partial(self._sliders.arrange, self._session))
+        self._act(self._columns.ask if failure else partial(self._sliders.arrange, self._session), run=not failure)
         self._failure = failure
 
     def refresh(self) -> None:
@@ -167,7 +215,10 @@ class Page:
         with self._guarded():
             self._sliders.show(self._session)
             self._columns.show(self._outcome)
-        self._views.layout.visible = not self._views.blank
+        self._views.layout.visible = self._outcome is not None
+        self._anyway.visible = self._refused is not None
+        self._buttons["undo"].disabled = not self._session.past
+        self._buttons["redo"].disabled = not self._session.future
         self._say()
         with self._guarded():  # Held changes reach their listeners only now.
             self._document.unhold()
@@ -179,27 +230,27 @@ class Page:
         self._stale, self._refusal = False, ""
         try:
             outcome = self._session.run()
-            if not outcome.run.samples.size:
-                raise InputError("The table has no rows.")
         except InputError as error:
             blank = "Open a table, or move a slider." if self._session.table is None else ""
             self._refusal = (
                 f"{error} {'The plots show the last values that were accepted.' if self._outcome else blank}"
             )
             return
+        self._show(outcome)
+
+    def _show(self, outcome: Outcome) -> None:
         self._views.show(outcome)
-        self._outcome, self._details.text = outcome, summary.details(self._session, outcome)
+        self._outcome, self._refusal = outcome, ""
+        self._details.text = summary.details(self._session, outcome)
 
     def _say(self) -> None:
         session, outcome = self._session, self._outcome
-        recipe = transfers.file_name(session.model.source.name) + ", fitted" * bool(session.fitted)
-        table = "" if session.table is None else transfers.file_name(session.table.attrs.get("source", "a table"))
-        self._document.title = " on ".join(filter(None, [recipe, table]))
+        self._document.title = summary.title(session)
         self._title.text = f"<b>{escape(self._document.title)}</b> &nbsp; {escape(session.model.schema.description)}"
-        lines = [tinted(text, _ERROR) for text in (self._failure, self._refusal) if text]
+        lines = [tinted(text, _ERROR) + "<br>" for text in (self._failure, self._refusal) if text]
         if outcome is None:
             self._details.text = ""
         elif not self._refusal:
             doubts = [*summary.guesses(session), *summary.doubts(outcome, self._views.row, self._views.place)]
             lines += [tinted(summary.headline(session, outcome), MEASURED), *(tinted(text, _DOUBT) for text in doubts)]
-        self._status.update(text=" ".join(lines), height=34 if outcome else 300)
+        self._status.update(text=" ".join(lines), height=(51 if self._failure else 34) if outcome else 300)
