@@ -81,7 +81,7 @@ def test_a_fit_records_the_sets_that_its_recipe_uses_and_no_others(fitted, load)
         ("", 1, None),
         ("", 2, "version 1 of the petrophysics constants"),
         ("constants = { petrophysics = 2 }", 1, "version 2 of the petrophysics constants"),
-        ("constants = { minerals = 1 }", 1, "version 1 of the minerals constants"),
+        ("constants = { fluids = 1 }", 1, "version 1 of the fluids constants"),
     ],
 )
 def test_bands_need_the_version_that_was_fitted(fitted, load, monkeypatch, stored, present, lacking):

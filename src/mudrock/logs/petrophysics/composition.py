@@ -176,7 +176,7 @@ def interpret_minerals(
         in_salt=flags.salt,
         in_anhydrite=flags.anhydrite,
         casing=flags.casing,
-        guessed=guessed * 1.0,
+        guessed=guessed.astype(float),
     )
 
 

@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudrock.checks import Array
 from mudrock.logs.petrophysics.curves import first_known, local_mean, ramp
@@ -106,7 +107,7 @@ def _scaled(gamma_ray: Array) -> Array:
     return np.clip(gamma_ray * factor, SOLIDS["salt"].gamma_ray, 2 * SOLIDS["clay"].gamma_ray)
 
 
-def _likelihoods(logs: Readings) -> tuple[Array, Array, Array]:
+def _likelihoods(logs: Readings) -> tuple[NDArray[np.floating], NDArray[np.floating], Array]:
     """`(rows, solids)`: the likelihood of each solid times its weight, and its porosity. Then each row's misfit."""
     prior, (level, slope, variance) = _prior(), _responses()
     linear = np.column_stack([*logs[:2], np.log(logs.vp), np.log(_scaled(logs.gamma_ray)), *logs[5:]])
@@ -150,7 +151,8 @@ def posterior(depth: Array, logs: Readings) -> Posterior:
     members = prior.family.astype(np.float32)
     evidence, usual = likelihood @ members, np.array([family.share for family in FAMILIES.values()])
     # Without a density, a limestone of the right Vp would pass for an evaporite.
-    evidence[np.ix_(np.isnan(logs.density), [family.porosity == 0 for family in FAMILIES.values()])] = 0
+    evaporite = np.array([family.porosity == 0 for family in FAMILIES.values()])
+    evidence[np.isnan(logs.density)[:, None] & evaporite] = 0
     odds = np.broadcast_to(usual, evidence.shape)
     for _ in range(PRIORS.passes):
         found = evidence * odds / (evidence * odds).sum(axis=1, keepdims=True)

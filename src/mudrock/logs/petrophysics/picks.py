@@ -85,7 +85,7 @@ def check_shear(
         guess = np.clip(guess, *READINGS.vp)
         at_guess = greenberg_castagna(guess, clay[alone], calcite=calcite[alone], dolomite=dolomite[alone])
         guess = implied[alone] = guess + (vs[alone] - at_guess) / 0.7
-    return ShearLog(filler, 1.0 * (bad & ~mud), 1.0 * mud, plausible(implied, *READINGS.vp))
+    return ShearLog(filler, (bad & ~mud).astype(float), mud.astype(float), plausible(implied, *READINGS.vp))
 
 
 def _unsteadiness(depth: Array, values: Array) -> Array:

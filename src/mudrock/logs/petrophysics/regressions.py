@@ -38,7 +38,8 @@ def sensitivity(vp: Array) -> Array:
 
 def _outside_evaporites(beds: Beds, terms: Terms) -> Terms:
     solid = beds.rock.solid
-    terms = {"constant": 1, "clay": solid["clay"], "carbonate": solid["calcite"] + solid["dolomite"], **terms}
+    terms = {"clay": solid["clay"], "carbonate": solid["calcite"] + solid["dolomite"], **terms}
+    terms = {"constant": np.ones(beds.vp.shape), **terms}
     return {name: (1 - solid["salt"] - solid["anhydrite"]) * values for name, values in terms.items()}
 
 
@@ -62,7 +63,7 @@ def sonic_terms(beds: Beds) -> tuple[Array, Terms]:
         "no_resistivity": np.isnan(resistivity) * 1.0,
     }
     terms |= {f"{name}_alone": alone * terms[name] for name in ("log_resistivity", "no_resistivity")}
-    terms["alone"] = alone * 1.0
+    terms["alone"] = alone.astype(float)
     young = alone * first_known(ramp(beds.logs.resistivity, *READING.young_resistivity), 0.5)
     by_burial = np.log(vp_by_burial(beds))
     by_minerals = grains + rock.porosity * (np.log(PORES.vp) - grains)
