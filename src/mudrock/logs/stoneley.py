@@ -70,7 +70,7 @@ def stoneley_gamma(
     numbers = (stoneley, vs, density, mud, weight, porosity, clay, caliper, bit_size, sine2)
     shape = checks.common_shape("The arguments", *map(np.shape, numbers))
     if np.isnan(stoneley).all():
-        return StoneleyGamma(*np.full((2, *shape), np.nan), np.zeros(shape)[()])
+        return StoneleyGamma(np.full(shape, np.nan)[()], np.full(shape, np.nan)[()], np.zeros(shape)[()])
 
     wall = np.maximum(stoneley**-2 - mud**-2, 1e-9)
     ratio = _weight(weight) / wall / (density * vs**2)

@@ -80,8 +80,7 @@ def test_the_inferred_composition_lies_within_its_errors_on_synthetic_rocks():
 
 
 def test_what_is_given_is_not_inferred_and_nothing_gives_no_result():
-    with pytest.warns(mr.ConvergenceWarning, match="no density or velocity"):
-        found = mr.clay.inferred_composition(porosity=0.2, clay=[0.9, np.nan, np.nan], vp=[3, 3, np.nan])
+    found = mr.clay.inferred_composition(porosity=0.2, clay=[0.9, np.nan, np.nan], vp=[3, 3, np.nan])
     assert (found.porosity.tolist(), found.clay[0], found.clay_error[0]) == ([0.2] * 3, 0.9, 0)
     assert np.isnan(found.clay).tolist() == [False, False, True]
 

@@ -58,7 +58,7 @@ def inferred_composition(
     The rock is assumed to be a mudrock, with a porosity of 0.12 ± 0.12, clay of 0.5 ± 0.17 and kerogen of 0.02 ± 0.08.
     `likely_clay`, such as a gamma-ray index, takes the place of that 0.5.
     Density mostly decides the porosity, and the velocities the clay. A row that lacks porosity or clay, and has neither
-    a density nor a velocity, has no result. The arguments are those of `mudstone` and `tied_shale`.
+    a density nor a velocity, keeps its NaN. The arguments are those of `mudstone` and `tied_shale`.
     """
     checked = (
         checks.porosity("porosity", porosity),
@@ -78,9 +78,7 @@ def inferred_composition(
     arguments = np.broadcast_arrays(*checked)
     lacking = np.isnan(arguments[0] + arguments[1])
     found = np.array([arguments[0], arguments[1], arguments[2], np.zeros(lacking.shape), np.zeros(lacking.shape)])
-    blind = lacking & np.isnan(arguments[3:6]).all(axis=0)
-    checks.no_result(blind, "porosity or clay is missing, and there is no density or velocity to infer it from")
-    if (rows := lacking & ~blind).any():
+    if (rows := lacking & ~np.isnan(arguments[3:6]).all(axis=0)).any():
         found[:, rows] = _likeliest(np.array([each[rows] for each in arguments]).T).T
     return Inferred(*found)
 
