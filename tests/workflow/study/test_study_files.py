@@ -60,6 +60,7 @@ def test_wells_get_their_own_defaults_and_a_bad_one_stops_no_other(blocks, tmp_p
     wells = [{"name": name, "logs": logs} for name, logs in sources.items()]
     result = mr.study({"wells": wells, "calibrate": False, **QUICK})
     found = result.scenarios.groupby("well")["scenario"].first().to_dict()
+    assert result._lapses[0].change == "a change from brine to 40% gas"
     assert found == {"wet": "gas_plume", "oil": "waterflood"}
     assert tuple(result.scenarios.iloc[0][["top", "base"]]) == (2000.5, 2049.5)
     failed = result.steps[~result.steps["ran"]].set_index(["well", "step"])["remark"]

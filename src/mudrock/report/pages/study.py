@@ -77,20 +77,20 @@ def wavelet_text(wavelet: str) -> str:
 
 
 def result_table(lapses: Sequence[TimeLapse], repeatability: float) -> tuple[list[str], list[Any]]:
-    """A line for each well and scenario. Its first column is left out if there is one well."""
+    """A line for each well and scenario. One well needs no name, and with several the last column has no room."""
     header = ["well", "scenario", "zone", "time shift", "NRMS", "chance of detection", "depends most on"]
     chances = [f"{each.p_detect(repeatability):.0%}" if len(each.draws) else "" for each in lapses]
     rows = [
         [x.well, x.name, x.where, *_numbers(x), chance, next(iter(x.ranked()), "")]
         for x, chance in zip(lapses, chances, strict=True)
     ]
-    first = int(len({each.well for each in lapses}) == 1)
-    return header[first:], [row[first:] for row in rows]
+    kept = slice(1, None) if len({each.well for each in lapses}) == 1 else slice(-1)
+    return header[kept], [row[kept] for row in rows]
 
 
 def opening(wells: Sequence[str], said: Sequence[str], assumptions: Sequence[str]) -> Page:
     """A page that holds the answer and the main assumptions."""
-    page = Page(f"Would a repeat survey see it? {listed(wells) if len(wells) <= 3 else f'{len(wells)} wells'}")
+    page = Page(f"Time-lapse study of {listed(wells) if len(wells) <= 3 else f'{len(wells)} wells'}")
     for text in said:
         page.text(text)
     page.text(" ".join(assumptions))
@@ -117,7 +117,8 @@ def add_scenarios(page: Page, lapses: Sequence[TimeLapse], repeatability: float)
     several_wells = len({each.well for each in lapses}) > 1
     drawn = np.unique(np.linspace(0, len(lapses) - 1, _MOST_DRAWN).round().astype(int))
     for each in (lapses[index] for index in drawn):
-        page.heading(f"{each.well + ', ' if several_wells else ''}{each.name}: {each.change}, from {each.where}")
+        page.heading(f"{each.well + ', ' if several_wells else ''}{each.name}: {each.where}")
+        page.text(f"{each.change[0].upper()}{each.change[1:]}.")
         caption = "The dashed lines bound the zone. The gathers share one scale, and blue is a rise in impedance."
         page.figure(figures.lapse_figure(each), caption, sharpness=1.2)
         caption = "The NRMS of each trace."

@@ -119,7 +119,8 @@ class Study:
 
     def report(self, path: str | Path) -> None:
         """Write the HTML report: the answer, each scenario's gathers, the field, and what was assumed."""
-        page = pages.opening(list(self.wells), self.answer, self.assumptions)
+        warned = [f"Warnings are listed near the end ({len(self.notes.warnings)})."] if self.notes.warnings else []
+        page = pages.opening(list(self.wells), self.answer, [*self.assumptions, *warned])
         pages.add_scenarios(page, self._lapses, self._plan.seismic["repeatability"])
         pages.add_field(page, self.zones, self._rock, tables.template_table(), self.calibration)
         pages.add_steps(page, self.steps, self.notes)
@@ -158,7 +159,7 @@ class Study:
         gathers: dict[str, tuple[Gather, str]] = {"baseline": (outcome.baseline, "the rock in place")}
         for lapse in outcome.lapses:
             for kind in ("monitor", "difference"):
-                about = f"{lapse.change.replace('₂', '2')}, from {lapse.where}"
+                about = f"{lapse.change.replace('₂', '2')}, at {lapse.where}"
                 gathers[f"{stem(lapse.name)}_{kind}"] = lapse.gathers()[kind], about
         for name, (gather, about) in gathers.items():
             file = folder / f"{stem(outcome.name)}_{name}.sgy"

@@ -17,6 +17,7 @@ from mudrock.seismic.repeats import TimeLapse, nrms, nrms_window, time_shift
 from mudrock.wells.well import Well
 from mudrock.workflow.avo import Avo, avo
 from mudrock.workflow.recipes import Recipe
+from mudrock.workflow.study.defaults import net
 from mudrock.workflow.study.draws import Simulation, spread
 from mudrock.workflow.study.plan import FLUIDS, Case
 from mudrock.workflow.tables import run_table
@@ -49,12 +50,23 @@ def keeps_fluid(values: Mapping[str, float]) -> bool:
     return "pressure_change" in values and FLUIDS.keys().isdisjoint(values)
 
 
-def change_text(values: Mapping[str, float]) -> str:
+def _fluids_text(shares: Mapping[str, float]) -> str:
+    return listed([f"{shares[key]:.0%} {name}" for key, name in FLUIDS.items() if shares.get(key)] or ["brine"])
+
+
+def _in_place(well: Well, rows: Mask) -> dict[str, float]:
+    """The mean shares of oil and gas in the reservoir rock of these rows, by their keys in a scenario."""
+    rows = rows & net(well) if (rows & net(well)).any() else rows
+    hydrocarbon = np.nan_to_num(1 - well.rock("water_saturation").values[rows])
+    gas = hydrocarbon * np.nan_to_num(well.rock("gas_share").values[rows])
+    return {"new_oil": round(float(np.mean(hydrocarbon - gas)), 2), "new_gas": round(float(gas.mean()), 2)}
+
+
+def change_text(values: Mapping[str, float], in_place: Mapping[str, float]) -> str:
     """What a scenario does, as the subject of a sentence."""
-    fluids = listed([f"{values[key]:.0%} {name}" for key, name in FLUIDS.items() if values.get(key)] or ["brine alone"])
     patchy = values.get("patchy", 0)
-    mixing = " in patches" if patchy == 1 else f" {patchy:.0%} in patches" if patchy else ""
-    parts = [] if keeps_fluid(values) else [f"{fluids}{mixing or ' in the pores'}"]
+    mixing = " in patches" if patchy == 1 else f" ({patchy:.0%} in patches)" if patchy else ""
+    parts = [] if keeps_fluid(values) else [f"a change from {_fluids_text(in_place)} to {_fluids_text(values)}{mixing}"]
     if (rise := values.get("pressure_change", 0)) or not parts:
         parts.append(f"a {'fall' if rise < 0 else 'rise'} of {abs(rise):g} MPa in pore pressure")
     others = [f"{key} {value:g}" for key, value in values.items() if key not in (*FLUIDS, "patchy", "pressure_change")]
@@ -106,7 +118,7 @@ def time_lapse(baseline: Avo, case: Case, seismic: Mapping[str, Any], draws: int
     return TimeLapse(
         well=well.name,
         name=case.name,
-        change=change_text(case.values),
+        change=change_text(case.values, _in_place(well, rows)),
         where=where,
         values={"top": top, "base": base, **case.values},
         span=(float(span[0]), float(span[1])),
