@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import mudrock as mr
-from mudrock.logs.petrophysics import constants
+from mudrock.logs.petrophysics import constants, responses
 from mudrock.recipe import calibration
 
 # Never edit a version's hashes: other values are another version.
@@ -89,3 +89,9 @@ def test_bands_need_the_version_that_was_fitted(fitted, load, monkeypatch, store
     result = load(fitted.replace("constants = { petrophysics = 1 }", stored)).run(TABLE)
     assert ("bulk_model_p10" in result) == (lacking is None)
     assert lacking is None or any(lacking in note for note in result.attrs["notes"])
+
+
+def test_the_mineral_models_numbers_are_those_of_their_version():
+    """Pinned against regression. Other values are another version."""
+    values = [value for name, value in vars(responses).items() if name.isupper() and name != "FITTED_PATH"]
+    assert hashlib.sha256(repr(values).encode()).hexdigest()[:8] == {1: "83a31b52"}[responses.VERSION]
