@@ -14,14 +14,15 @@ _MINOR = re.compile(
     r"(^|: )Taken from [^:]+: "
     r"|(^|: )The input already has columns that the run adds"
     r"|(^|: )Both files have some columns"
-    r"|(^|: )The depth datum is \S+ m above sea level, as "
+    r"|(^|: )The depth datum is \S+ m above sea level(, as | and \S+ m above the )"
+    r"|(^|: )Read \w+ from "
     r"| has no column for [\w ]+: taken as [-+.\de]+\.$"
     r"|: the padding after its last record was passed over\.$"
 )
 
 
 def is_minor(text: str) -> bool:
-    """Whether a note tells only of a recipe's default, a renamed column, or what an earlier step or a file stated.
+    """Whether a note tells only of a recipe's default, of which column was read or renamed, or of a stated fact.
 
     A guess that could make numbers wrong, and data that were dropped or replaced, are never minor. The rule goes by
     the words, because notes travel as plain text in a table's `attrs`.

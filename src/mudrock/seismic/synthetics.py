@@ -132,5 +132,5 @@ def _most_anisotropic(log: ElasticLog, reach: float, angle: float) -> dict[str, 
     plain = reflectivity(isotropic(upper), isotropic(lower), angle).pp.real
     effect = np.abs(reflectivity(upper, lower, angle).pp.real - plain)
     depth = float(depths[effect.argmax()])
-    name = f"{np.interp(depth, log.depth, log.measured_depth):.0f} m, most anisotropy"
+    name = f"{np.interp(depth, log.depth, log.measured_depth):.0f} m (anisotropy)"
     return {name: depth} if effect.max() > _LEAST_EFFECT else {}

@@ -25,7 +25,7 @@ _MOST_TRACKS = 10
 _TAIL = 0.001  # The share of the sound rows that may lie off a track's scale, on each side.
 _TRACE = 0.02  # A fraction that never reaches this is not drawn.
 _NOT_ROCK = re.compile(r"reads a casing|spike in the sonic|^a log is flat")
-_OF_THE_PORES = re.compile(r"porosity|saturation|gas|substituted")
+_OF_THE_PORES = re.compile(r"porosity|neutron|saturation|gas|substituted")
 _OTHERS = (COLORS[0], *COLORS[2:], "#8c6d31", "#6a3d9a")
 
 
@@ -110,7 +110,7 @@ def _rock_tracks(run: Run, hole: Downhole, sound: Mask, rock: Mask) -> list[Trac
     with suppress(InputError):  # A gamma ray that cannot be read is no reason to refuse a report.
         gamma_ray = run.well.curve("gamma_ray")[slice(None) if run.samples.selected is None else run.samples.selected]
         if np.isfinite(gamma_ray).any():
-            limits = span_of([gamma_ray[sound]], tail=_TAIL) if np.isfinite(gamma_ray[sound]).any() else None
+            limits = span_of([gamma_ray[sound]], tail=0.005) if np.isfinite(gamma_ray[sound]).any() else None
             tracks.append(Track("gamma ray (API)", [hole.line(gamma_ray, COLORS[2])], limits=limits, width=0.8))
     fractions = {name: v for name, v in _fractions(run).items() if (v > _TRACE).any() and not name.endswith("_sd")}
     if {"calcite", "dolomite"} & fractions.keys():

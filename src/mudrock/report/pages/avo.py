@@ -60,19 +60,18 @@ def _on_the_tie(synthetic: Synthetic) -> list[str]:
     """Which of the correlations to believe."""
     if not synthetic.ties:
         return ["This synthetic is not tied to a real gather, so its times and amplitudes are unchecked."]
-    left_out = {kind: np.mean([match.correlation for match in each.held_out]) for kind, each in synthetic.ties.items()}
-    (kind, found), (other, _) = synthetic.ties.items()
+    (kind, found), (other, rival) = synthetic.ties.items()
     upper, lower = (match.correlation for match in found.held_out)
-    gain = left_out["anisotropic"] - left_out["isotropic"]
+    gain = synthetic.ties["anisotropic"].plain.correlation - synthetic.ties["isotropic"].plain.correlation
     finding = f"anisotropy makes the tie {'better' if gain > 0 else 'worse'}"
     if abs(gain) < _CLEAR_GAIN:
         finding = "the tie cannot choose between them"
     return [
-        f"The correlation to believe is {left_out[kind]:.2f}, of the {kind} synthetic with the real gather.",
-        f"It is the mean of the upper half ({upper:.2f}) and the lower half ({lower:.2f}), each scored with a wavelet "
-        f"and a shift from the other half. The {found.estimated.correlation:.2f} of the estimated wavelet and the "
-        f"{found.plain.correlation:.2f} of the given one were scored on the window that they were fitted to. "
-        f"The {other} synthetic gives {left_out[other]:.2f}, so {finding}.",
+        f"The correlation to believe is {found.plain.correlation:.2f}: that of the {kind} synthetic with the given "
+        f"wavelet, for which only a shift of {found.plain.shift:+g} ms was fitted.",
+        f"The estimated wavelet's {found.estimated.correlation:.2f} flatters it, since it was scored where it was "
+        f"fitted. Judge it by the halves that it did not see: {upper:.2f} above and {lower:.2f} below.",
+        f"The {other} synthetic gives {rival.plain.correlation:.2f} with the given wavelet, so {finding}.",
     ]
 
 

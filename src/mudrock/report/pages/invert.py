@@ -32,8 +32,8 @@ def invert_page(
     """The verdict, the crossplot, the result, each well as it was inverted when left out, and what was assumed."""
     posterior = calibration.posterior
     page = Page("Inversion of a cube" if well is None else f"Inversion of {well.name}")
-    page.text(verdict(calibration))
-    page.warnings(notes.warnings)
+    page.verdict(verdict(calibration))
+    page.notes(notes)
     caption = (
         "The prior includes rocks that only the model supplies, such as a sand with the other fluid. On the right, a "
         "paler colour is a less certain facies, and no facies explains what is white. Depth is left aside."
@@ -64,6 +64,4 @@ def invert_page(
         f"The likelihood allows for a standard error of {posterior.error[0]:.1%} in P impedance and "
         f"{posterior.error[1]:.1%} in Vp/Vs."
     )
-    for text in notes.routine:
-        page.text(text)
     return page

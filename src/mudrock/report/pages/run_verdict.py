@@ -13,6 +13,7 @@ from mudrock.recipe.running.results import Run
 from mudrock.report.figures.run import sound_rows
 
 _MOST_NAMED = 4
+_FEW = 0.05  # A band that fewer of the rows have does not describe the run.
 _FAR = 1.0  # The distance from the calibration at which a run marks a row as unlike it.
 _LIKE, _UNLIKE = 0.1, 0.5  # The shares of far rows below which a table is like the calibration, and above which unlike.
 
@@ -36,16 +37,17 @@ def _expected(run: Run, sound: Mask) -> list[str]:
         if f"{name}_p10" not in columns or name in schema.fitting.follows or name.endswith("_untied"):
             continue
         middle, low, high = (columns[name + end][sound] for end in ("", "_p10", "_p90"))
-        if not (rows := (high > low) & np.isfinite(middle)).any():
+        if (rows := (high > low) & np.isfinite(middle)).mean() < _FEW:
             continue
         unit, label = run.rows.units.get(name, ""), name.removesuffix("_model")
+        label += ", where it is predicted," if rows.mean() < 0.5 else ""
         ends = np.array([low[rows], high[rows]]) - middle[rows]
         if run.model.quantity(name) in ("velocity", "modulus", "density") and (middle[rows] > 0).all():
             bands.append("{} within {:+.1%} to {:+.1%}".format(label, *np.median(ends / middle[rows], axis=1)))
         else:
             bands.append("{} within {:+.2g} to {:+.2g} {}".format(label, *np.median(ends, axis=1), unit).rstrip())
-        if 2 * rows.sum() < rows.size:
-            bands[-1] += f" (in the {rows.sum():,} rows where it is predicted)"
+    if not bands and any(name.endswith("_p10") for name in columns):
+        return ["Nearly every row keeps its own logs, and so has no band. The few that are predicted have one."]
     if not bands:
         return ["This run has no bands, so it cannot say what error to expect. A recipe gets them from mudrock fit."]
     wells = max((each.wells for each in scatter.values()), default=0)

@@ -91,9 +91,7 @@ def result_table(lapses: Sequence[TimeLapse], repeatability: float) -> tuple[lis
 def opening(wells: Sequence[str], said: Sequence[str], assumptions: Sequence[str]) -> Page:
     """A page that holds the answer and the main assumptions."""
     page = Page(f"Time-lapse study of {listed(wells) if len(wells) <= 3 else f'{len(wells)} wells'}")
-    for text in said:
-        page.text(text)
-    page.text(" ".join(assumptions))
+    page.verdict(*said, " ".join(assumptions))
     return page
 
 
@@ -167,8 +165,4 @@ def add_steps(page: Page, steps: pd.DataFrame, notes: Notes) -> None:
     first = int(steps["well"].nunique() < 2)
     rows = [[well, step, "yes" if ran else "no", remark][first:] for well, step, ran, remark in steps.to_numpy()]
     page.table(["well", "step", "ran", "remark"][first:], rows)
-    for heading, texts in (("Warnings", notes.warnings), ("Notes", notes.routine)):
-        if texts:
-            page.heading(heading)
-            for text in texts:
-                page.text(text)
+    page.notes(notes)

@@ -153,7 +153,7 @@ async function animate(figure) {
     Object.assign(pen, { textAlign: "right", fillStyle: INK });
     for (const tick of ticks(view, 10)) pen.fillText(shown(tick, 8), LEFT - 6, y(tick));
     pen.textAlign = "left";
-    pen.fillText(data.label, 0, TOP - 10, data.tracks[0].series[0].kind === "flag" ? LEFT + 30 : LEFT - 4);
+    pen.fillText(data.label, 0, TOP - 23, LEFT + data.tracks[0].span / 5);
     for (const [name, top, base] of zones) {
       pen.fillStyle = "#52606d";
       if (top >= TOP) pen.fillRect(LEFT, top, width - LEFT - GAP, 1);

@@ -119,8 +119,7 @@ class Study:
 
     def report(self, path: str | Path) -> None:
         """Write the HTML report: the answer, each scenario's gathers, the field, and what was assumed."""
-        warned = [f"Warnings are listed near the end ({len(self.notes.warnings)})."] if self.notes.warnings else []
-        page = pages.opening(list(self.wells), self.answer, [*self.assumptions, *warned])
+        page = pages.opening(list(self.wells), self.answer, self.assumptions)
         pages.add_scenarios(page, self._lapses, self._plan.seismic["repeatability"])
         pages.add_field(page, self.zones, self._rock, tables.template_table(), self.calibration)
         pages.add_steps(page, self.steps, self.notes)

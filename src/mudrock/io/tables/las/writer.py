@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mudrock import checks
+from mudrock.checks import Array
 from mudrock.errors import InputError, listed
 from mudrock.io import cells
 from mudrock.io.columns.finding import unit_of
@@ -161,10 +162,8 @@ def _spelt(series: pd.Series, null: str) -> pa.Array:
     """The cells of a curve. Text is quoted, and loses only line breaks and double quotation marks."""
     texts = cells.spelt_out(series.astype(float) if series.dtype.kind == "b" else series)
     gaps = pc.equal(texts, "")
-    if series.dtype.kind == "f" and _may_have_exponents(series) and (odd := cells.matches(texts, "[ef]")).any():
-        values = map(float, texts.filter(odd).to_pylist())
-        spelt = [conforming.positional(value) if np.isfinite(value) else null for value in values]
-        texts = pc.replace_with_mask(texts, pa.array(odd), pa.array(spelt, pa.string()))
+    if series.dtype.kind == "f":
+        texts = _without_exponents(texts, np.abs(series.to_numpy(dtype=float, na_value=np.nan)), null)
     if series.dtype.kind not in "fiub":
         texts = pc.replace_substring(
             pc.replace_substring_regex(texts, r"[\x00-\x1f\x{85}\x{2028}\x{2029}]", " "), '"', "'"
@@ -175,9 +174,19 @@ def _spelt(series: pd.Series, null: str) -> pa.Array:
     return pc.if_else(gaps, null, texts)
 
 
-def _may_have_exponents(series: pd.Series) -> bool:
-    sizes = np.abs(series.to_numpy(dtype=float, na_value=np.nan))
-    return bool((((sizes > 0) & (sizes < 1e-4)) | (sizes > 1e6)).any())
+def _without_exponents(texts: pa.Array, sizes: Array, null: str) -> pa.Array:
+    """The standard forbids them, and has no infinity. Tiny numbers can be many, so Arrow respells those."""
+    if (tiny := (sizes > 0) & (sizes < 1e-4)).any():
+        tiny[tiny] = cells.matches(texts.filter(tiny), "e")
+        parts = pc.extract_regex(texts.filter(tiny), r"(?P<sign>-?)(?P<first>\d)\.?(?P<rest>\d*)e-(?P<places>\d+)")
+        sign, first, rest, places = parts.flatten()
+        zeros = pc.binary_repeat("0", pc.subtract(pc.cast(places, pa.int64()), 1))
+        texts = pc.replace_with_mask(texts, tiny, pc.binary_join_element_wise(sign, "0.", zeros, first, rest, ""))
+    if (huge := sizes >= 1e9).any():
+        values = map(float, texts.filter(huge).to_pylist())
+        spelt = [conforming.positional(value) if np.isfinite(value) else null for value in values]
+        texts = pc.replace_with_mask(texts, huge, pa.array(spelt, pa.string()))
+    return texts
 
 
 def _encoding(text: str) -> str:
