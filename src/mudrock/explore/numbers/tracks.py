@@ -34,7 +34,10 @@ class Tracks:
         self.is_log = outcome.row is None and samples.depth is not None and np.isfinite(samples.depth).sum() > 1
         if self.is_log:
             heading = samples.columns["depth"]
-            self.position, self.unit = read_quantity(run.table, heading, "number")[0], unit_of(run.table, heading)
+            self.position, self.unit = (
+                read_quantity(run.table, heading, "number")[0],
+                unit_of(run.table, heading).lower(),
+            )
             self.name = heading
         elif outcome.swept:
             self.position, self.name, self.unit = (

@@ -81,16 +81,17 @@ class _Group:
     """Sliders under a heading that folds them away. Those that have a value of the user's always stay in view."""
 
     def __init__(self, title: str, toggled: Callable[[], None]) -> None:
-        self.title, self.folded = title, False
+        self.title, self.folded, self._toggled = title, False, toggled
         self.sliders: list[_Slider] = []
         self._unfolded_by_user: bool | None = None
         look = {"sizing_mode": "stretch_width", "styles": {"flex": "none"}}
         self.heading = Button(name=title, height=20, margin=(8, 5, 2, 10), stylesheets=[_HEADING], **look)
         self.names = caption(margin=(0, 5, 0, 10), styles={"flex": "none", "font-size": "11px"})
-        self.heading.on_click(lambda: (self._toggle(), toggled()))
+        self.heading.on_click(self._toggle)
 
     def _toggle(self) -> None:
         self._unfolded_by_user = self.folded
+        self._toggled()
 
     def show(self, session: Session) -> None:
         lesser = self.title == _WELL or (self.title in (_OPTIONAL, _FIXED) and len(self.sliders) > _FEW)
