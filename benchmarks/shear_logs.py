@@ -323,6 +323,7 @@ def sandstones(data):
     guesses = {
         "Greenberg-Castagna": mr.greenberg_castagna(logs["vp"], plugs["clay"]),
         "mudrock": recipe.run(plugs)["vs_model"],
+        "mudrock, told that they have no carbonate": recipe.run(plugs.assign(carbonate=0.0))["vs_model"],
     }
     show("Unfitted", pd.DataFrame({"Sandstones": score(logs, "vs", guesses)}).T)
 

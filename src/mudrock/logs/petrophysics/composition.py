@@ -53,7 +53,9 @@ class Composition(NamedTuple):
     """As logged, or else predicted. It is NaN in a row that has no log at all."""
     smooth_vp: Array
     formation_vp: Array
-    """That of the shales within some tens of metres."""
+    """That of the shales within some tens of metres. It records the burial history."""
+    formation_carbonate: Array
+    """The share of carbonate in those shales."""
     density: Array
     burial: Array
     vp_vs: Array
@@ -163,7 +165,8 @@ def interpret_minerals(
         known_brine=np.where(untold & (brine == 1), np.nan, brine),
         vp=vp,
         smooth_vp=smooth_vp,
-        formation_vp=regressions.formation_vp(logs.depth, smooth_vp, solid["clay"]),
+        formation_vp=regressions.in_formation(logs.depth, smooth_vp, solid["clay"]),
+        formation_carbonate=regressions.in_formation(logs.depth, solid["calcite"] + solid["dolomite"], solid["clay"]),
         density=density,
         burial=first_known(beds.burial, np.interp(smooth_vp, BURIAL.trend_vp, BURIAL.trend_depths)),
         vp_vs=vp_vs,
@@ -180,9 +183,19 @@ def interpret_minerals(
     )
 
 
+def _decided(mean: Mapping[str, Array]) -> dict[str, Array]:
+    """The posterior's mean, with the odds of carbonate against quartz squared.
+
+    Most beds hold one or the other, so the mean of the two answers is a mixture that is seldom the rock.
+    """
+    limy, sandy = mean["calcite"] + mean["dolomite"], mean["quartz"]
+    scale = (limy + sandy) / np.maximum(limy**2 + sandy**2, 1e-100)
+    return {**mean, "quartz": scale * sandy**2} | {name: scale * limy * mean[name] for name in ("calcite", "dolomite")}
+
+
 def _solid(beds: Beds, given: Mapping[str, Array]) -> dict[str, Array]:
     """The posterior's minerals, moved to whatever was given. Clay comes first, then carbonate, then kerogen."""
-    found, rock = beds.rock.solid, 1 - beds.flags.coal
+    found, rock = _decided(beds.rock.solid), 1 - beds.flags.coal
     # The prior has only a few steps of kerogen, so a lean source rock keeps what Passey's overlay shows.
     overlay = READING.kerogen_per_carbon * organic_carbon(beds.logs, found["clay"])
     kerogen = first_known(READING.kerogen_per_carbon * given["toc"], np.fmax(found["kerogen"], overlay))

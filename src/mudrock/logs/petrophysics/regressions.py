@@ -97,18 +97,20 @@ def error_terms(beds: Beds) -> Terms:
 
 def shear_error_terms(beds: Beds, vp: Array) -> Terms:
     """What adds to the squared error of a Vs that is predicted from this Vp."""
-    logs, flags = beds.logs, beds.flags
+    logs, flags, solid = beds.logs, beds.flags, beds.rock.solid
     return {
         "constant": np.ones(vp.shape),
         "softness": (sensitivity(vp) - 1) ** 4,
         "rough_sonic": sonic_roughness(logs.depth, vp) ** 2,
         "unknown_minerals": beds.rock.deviation(quartz=1) ** 2,
         "no_density": np.isnan(logs.density) * 1.0,
+        # Stiff moulds and soft cracks can give a carbonate the same Vp, and only its porosity tells them apart.
+        "unknown_pores": np.isnan(logs.density) * (solid["calcite"] + solid["dolomite"]) ** 2,
         "no_resistivity": np.isnan(logs.resistivity) * 1.0,
         "bad_sonic": np.maximum(flags.spike, flags.casing),
     }
 
 
-def formation_vp(depth: Array, vp: Array, clay: Array) -> Array:
-    """The Vp of the shales around each row, or of any rock if there are none. It records the burial history."""
-    return first_known(local_mean(depth, vp, READING.formation_length, clay**2 + 0.01), vp)
+def in_formation(depth: Array, values: Array, clay: Array) -> Array:
+    """The mean over the shales around each row, or over any rock if there are none."""
+    return first_known(local_mean(depth, values, READING.formation_length, clay**2 + 0.01), values)
