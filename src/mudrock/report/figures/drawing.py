@@ -42,7 +42,7 @@ def logs_figure(logs: Logs) -> Figure:
     figure, widths = new_figure(WIDTH, 9), [track.width for track in logs.tracks]
     panels = figure.subplots(1, len(widths), sharey=True, squeeze=False, width_ratios=widths)[0]
     heads, shared = keys(logs)
-    handles = {}
+    handles: dict[str, Any] = {}
     for axes, track, head in zip(panels, logs.tracks, heads, strict=True):
         draw_track(axes, track)
         handles |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}

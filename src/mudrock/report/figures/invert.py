@@ -57,7 +57,8 @@ def crossplot(posterior: Posterior, attributes: Array | None) -> Figure:
 def tracks(depth: Array, outputs: Any, facies: Sequence[Facies], logged: Array | None = None) -> Logs:
     """Each property with its band, over its log if there is one, and the probabilities. Depth is along the hole."""
     label = "row" if np.isnan(depth).all() else "measured depth (m)"
-    hole, drawn = Downhole(np.arange(1.0, len(depth) + 1) if label == "row" else depth), []
+    hole = Downhole(np.arange(1.0, len(depth) + 1) if label == "row" else depth, np.isfinite(outputs[:, 0]))
+    drawn = []
     for number, name in enumerate(PROPERTIES):
         middle, low, high = outputs[:, 3 * number : 3 * number + 3].T
         log = [] if logged is None else [hole.line(logged[:, number], MEASURED, "logged")]

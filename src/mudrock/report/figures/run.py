@@ -23,6 +23,7 @@ from mudrock.report.figures.charts import depth_order as depth_order
 MOST_POINTS = 20_000
 _MOST_TRACKS = 10
 _TAIL = 0.001  # The share of the sound rows that may lie off a track's scale, on each side.
+_MOSTLY = 0.75  # With a smaller share of sound rows, a scale that suited only them would hide much of the well.
 _TRACE = 0.02  # A fraction that never reaches this is not drawn.
 _NOT_ROCK = re.compile(r"reads a casing|spike in the sonic|^a log is flat")
 _OF_THE_PORES = re.compile(r"porosity|neutron|saturation|gas|substituted")
@@ -54,11 +55,19 @@ def flagged_rows(run: Run) -> dict[str, Mask]:
 
 
 def sound_rows(run: Run) -> Mask:
-    """The rows with a result and no flag but that they are unlike the calibration. If there are none, all with one."""
-    faults = [rows for cause, rows in flagged_rows(run).items() if cause != run.model.schema.fitting.unfamiliar]
+    """The rows with a result and no flag on their logs. If flags hold too many, all the rows that read rock.
+
+    A status that only says how the model fared, such as a measurement out of its reach, is no such flag.
+    """
+    of_logs = {*run.model.schema.fitting.flags.values(), *run.samples.flags}
     modelled = np.isfinite(run.rows.columns["vp_model"])
-    sound = modelled & ~np.logical_or.reduce([np.zeros_like(modelled), *faults])
-    return sound if sound.sum() > 1 else modelled
+    sound = modelled & ~np.isin(
+        run.rows.codes, [code for code, cause in enumerate(run.rows.causes) if cause in of_logs]
+    )
+    rock = modelled & _reading_rock(run)
+    if not rock.any():
+        return modelled
+    return sound if sound.sum() >= _MOSTLY * rock.sum() else rock
 
 
 def _reading_rock(run: Run) -> Mask:
@@ -128,7 +137,7 @@ def _rock_tracks(run: Run, hole: Downhole, sound: Mask, rock: Mask) -> list[Trac
 
 def _measured(run: Run, name: str) -> Array | None:
     """The log beside an output. A slowness is given the log of its velocity."""
-    unit, velocity = run.rows.units.get(name, ""), run.model.schema.fitting.follows.get(name)
+    unit, velocity = run.rows.units.get(name, ""), run.model.schema.fitting.follows.get(name, "")
     if velocity in run.samples.measured and find(unit, "velocity"):
         return from_own(run.samples.measured[velocity], unit, "velocity")
     return logged(run).get(name)

@@ -43,13 +43,20 @@ def _expected(run: Run, sound: Mask) -> list[str]:
         label += ", where it is predicted," if rows.mean() < 0.5 else ""
         ends = np.array([low[rows], high[rows]]) - middle[rows]
         if run.model.quantity(name) in ("velocity", "modulus", "density") and (middle[rows] > 0).all():
-            bands.append("{} within {:+.1%} to {:+.1%}".format(label, *np.median(ends / middle[rows], axis=1)))
+            below, above = np.median(ends / middle[rows], axis=1)
+            bands.append(f"{label} within {below:+.1%} to {above:+.1%}")
         else:
-            bands.append("{} within {:+.2g} to {:+.2g} {}".format(label, *np.median(ends, axis=1), unit).rstrip())
+            below, above = np.median(ends, axis=1)
+            bands.append(f"{label} within {below:+.2g} to {above:+.2g} {unit}".rstrip())
     if not bands and any(name.endswith("_p10") for name in columns):
         return ["Nearly every row keeps its own logs, and so has no band. The few that are predicted have one."]
     if not bands:
         return ["This run has no bands, so it cannot say what error to expect. A recipe gets them from mudrock fit."]
+    if not scatter:
+        return [
+            f"The median p10 to p90 bands put {listed(bands[:_MOST_NAMED])}.",
+            "They carry only the errors of the inputs and parameters, so the true error may be larger.",
+        ]
     wells = max((each.wells for each in scatter.values()), default=0)
     source = f" They come from {wells} wells or data sets, each left out of the fit in turn." if wells > 1 else ""
     return [

@@ -37,10 +37,12 @@ def write_las(frame: pd.DataFrame, path: Path) -> None:
     known = dict(zip(distinct([item.mnemonic for item in items.values()]), items, strict=True))
     frame = conforming.indexed(frame, frame.attrs.get("index") or next(iter(known), None))
     conforming.describe_range(well, frame)
-    null = conforming.choose_null(well, frame)
+    bare = frame.copy(deep=False)
+    bare.attrs = {}  # pandas would copy them for every column that is taken.
+    null = conforming.choose_null(well, bare)
 
     lines, columns, quoted, unusual = [], [], [], ""
-    for (name, series), mnemonic in zip(frame.items(), _mnemonics(frame, known), strict=True):
+    for (name, series), mnemonic in zip(bare.items(), _mnemonics(frame, known), strict=True):
         unit = frame.attrs.get("units", {}).get(name) or unit_of(frame, name)
         described = frame.attrs.get("descriptions", {}).get(name) or str(name)
         old = items[known[name]] if name in known else None
