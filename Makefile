@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= kernels pore_volume first_release costs scaling compiling accuracy recipe inversion
+BENCHMARKS ?= kernels pore_volume first_release costs scaling compiling accuracy recipe commands inversion
 
-.PHONY: test lint demo bench lock
+.PHONY: test lint docs demo bench lock
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
@@ -28,7 +28,11 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-test: lint
+# The manual as a site, in build/site. A broken link or anchor fails the build.
+docs: .venv/installed
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+
+test: lint docs
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
 
 demo: .venv/installed

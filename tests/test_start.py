@@ -1,7 +1,10 @@
 """What a fresh process loads and compiles, and the names that the package offers."""
 
+import inspect
+import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -59,12 +62,26 @@ def test_a_misspelt_name_gets_the_near_spelling():
         _ = mr.gassman
 
 
-@pytest.mark.parametrize("namespace", [mr, mr.clay, mr.lab, mr.fabric], ids=lambda each: each.__name__)
-def test_every_public_name_is_in_the_api_page(namespace):
-    page = (Path(__file__).parents[1] / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
-    section = page.partition(f"## `{namespace.__name__}`")[2].partition("\n## ")[0]
-    assert all(getattr(namespace, name) is not None for name in namespace.__all__)
-    assert set(namespace.__all__) - set(re.findall(r"`(\w+)", section)) == set()
+@pytest.fixture(scope="module")
+def api_pages():
+    return runpy.run_path(str(Path(__file__).parents[1] / "docs" / "hooks.py"))["api_pages"]()
+
+
+def test_every_public_name_has_a_docstring_and_an_entry_in_the_api_reference(api_pages):
+    public = {f"mr.{name}": getattr(mr, name) for name in mr.__all__}
+    for prefix, module in [(name, found) for name, found in public.items() if inspect.ismodule(found)]:
+        del public[prefix]
+        public |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
+    assert set(re.findall(r'"heading": "(.*?)"', "".join(api_pages.values()))) == set(public)
+    assert [name for name, found in public.items() if not found.__doc__] == []
+
+
+def test_the_api_reference_shows_only_the_promised_members_of_a_well(api_pages):
+    members = json.loads(re.search(r'"members": (\[.*?\])', api_pages["api/mudrock.md"])[1])
+    assert {"burial", "rock", "save"} <= set(members)
+    assert not {"with_step", "amended", "reader"} & set(members)
+    well = mr.read_well(mr.example("well"))
+    assert [member for member in members if member not in dir(well)] == []
 
 
 def test_a_later_process_loads_every_kernel_that_an_earlier_one_compiled():
