@@ -1,6 +1,6 @@
 """Write synthetic_well.las: made-up logs of sands and shales, with an oil sand, and a shear log in the upper part only.
 
-The rocks come from grain-pack models, not from the `shaly-sand` recipe. DTS_TRUE is the shear log that was "not run".
+The rocks come from grain-pack models, not from a built-in recipe. DTS_TRUE is the shear log that was "not run".
 """
 
 import numpy as np

@@ -12,7 +12,7 @@ from mudrock.recipe.language.source import built_in, built_in_names, parse_toml
 def command(
     name: Annotated[str | None, typer.Argument(help="A built-in recipe. Leave it out to list them.")] = None,
 ) -> None:
-    """Print a built-in recipe, commented, to start from: mudrock init xu-white > my.toml"""
+    """Print a built-in recipe, commented, to start from: mudrock init shale > my.toml"""
     if name is None:
         recipes = [(known, parse_toml(built_in(known)).get("description", "")) for known in built_in_names()]
         print_table(["recipe", "what it models"], recipes)

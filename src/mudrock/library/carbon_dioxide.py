@@ -43,6 +43,11 @@ def co2(temperature: ArrayLike, pressure: ArrayLike) -> Material:
     ----------
     temperature, pressure
         From -56.5 to 350 °C, and the absolute pore pressure up to 300 MPa.
+
+    Notes
+    -----
+    Values are interpolated on tiles, except beside the saturation line and the critical point. A temperature within
+    0.0001 °C of the critical one is taken as that much above it.
     """
     t, p = np.broadcast_arrays(*checked_conditions(temperature, pressure, _COLDEST))
     if (t > 250).any():

@@ -62,6 +62,12 @@ def crystal(name: str, source: str | None = None) -> Material:
 
     A sheet silicate is turned so that x3 is the normal to its sheets, which is what textures and alignment refer to.
     The angles of a measured map still turn its lattice.
+
+    Notes
+    -----
+    Several sheet silicates are published with x3 along `c`, up to 16° off the normal `c*`. The normal comes from the
+    unit cell or, where the frame or the cell is unknown, from the softest axis, the least eigenvector of C_ikjk. The
+    two agree within 2°. `catalog()` has the published stiffness.
     """
     return crystal_of(find(name, source, single_crystal=True))
 

@@ -156,6 +156,20 @@ def avo(
         The most that a tie may shift the synthetic, in ms. By default 40, or 400 without checkshots.
     top, base, zone
         The rows to use, as in `Recipe.run`. Times still come from the whole well.
+
+    Notes
+    -----
+    The logs are the rock in place, as earlier steps settled it or else as logged. A sonic that reads a casing, or that
+    an earlier step flagged as a spike, is left out, and filler gets a warning. Gaps are bridged, with a warning beyond
+    10 m. A scenario's change is carried across gaps of up to 10 m; in longer ones the rock in place stands in, with a
+    warning. A sonic that has not been turned upright gets a note where the hole leans over 15°.
+
+    Times go through the checkshots, and follow the vertical Vp between them. The log is cut at its sharpest changes
+    into Backus averages, a 32nd to a 16th of a wavelength thick, so a sharp boundary stays sharp and a thin streak is
+    averaged.
+
+    A wavelet's table without negative times is centred, unless three quarters of its energy lie in its first third. In
+    a real gather, each trace keeps its own delay, and dead traces are left out.
     """
     if seismic is not None and (angles is not None or interval is not None):
         raise InputError("With --seismic, the angles and the sample interval are the real gather's.")

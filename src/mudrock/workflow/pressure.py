@@ -139,6 +139,19 @@ def pressure(
         and if they are given here they enter the site of the well that is returned.
     top, base, zone
         The rows to keep. The whole well is always read.
+
+    Notes
+    -----
+    Organic shale, coal, evaporites and bad sonic readings are not read as pressure.
+
+    A least-squares fit scales the overpressure, and adds a step and a ramp below its top, to meet the measured
+    pressures to 1% and stay under the mud, which also caps p90. Its assumed priors are a scale of 1 ± 0.5, a step of 0
+    ± 5 MPa and a ramp of 0 ± 4 MPa/km, widened if the logs miss a point by over 5 MPa. It then fits `stress_ratio` (0.8
+    ± 0.2) to leak-off tests, shifting every row alike. Integrity tests are a floor.
+
+    Rows with Thomsen logs take their fracture pressure from `least_horizontal_stress`, with the logged stiffness and a
+    Biot coefficient of 1. Rows with a bad sonic or no Thomsen logs are interpolated within 25 m of a good row, and have
+    the general `stress_ratio` elsewhere. `static_ratio` matters only with a tectonic strain.
     """
     import pandas as pd
 

@@ -87,6 +87,21 @@ class Recipe:
             Keep the rows between these depths: in feet if the log is, else in metres, or as text such as "6900 ft".
         tops, zone
             Formation tops (a file, a DataFrame, or names with their depths), and the zone or zones to keep.
+
+        Notes
+        -----
+        The notes begin with a warning if most rows are not `ok`, sit at a bound or a cap, or miss a measurement by more
+        than 20% in velocity, 10% in density or 45% otherwise.
+
+        A Dataset keeps every variable, coordinate and attribute, and packed integers stay packed. A variable with the
+        name of an output gets the suffix `_input`. `scale_factor`, `add_offset` and `_Unsigned` are applied, whether or
+        not xarray has decoded them. Missing values are NaN, `_FillValue`, `missing_value`, NetCDF's default fill for
+        floats, customary nulls such as -999.25, and whatever lies outside `valid_range`, `valid_min` or `valid_max`. If
+        a variable states no `units`, a few chunks are read at once to infer them. Two different grids are refused.
+
+        Cells are computed in double precision. They are stored in single precision if the inputs with the most
+        dimensions are singles, or integers of up to 16 bits. The legend of `status` is in the CF attributes
+        `flag_values` and `flag_meanings`, and `mudrock_version` and `mudrock_recipe` say how the result was made.
         """
         import pandas as pd
 

@@ -79,6 +79,14 @@ def segment(
         The value around the rock. In a grey image it counts only where it reaches the border.
     mask
         True or not zero in the rock. One picture serves for every slice of a volume.
+
+    Notes
+    -----
+    Hot and dead pixels do not count for Otsu's threshold. Nor, with a warning, does a phase beyond the solid that holds
+    under a quarter of the image. A constant fill around a grey core is left out, with a note.
+
+    An image with three labels and no `pore` is refused if one label surrounds the rest, or if the darkest covers over
+    half of it. The porosity counts all pore pixels, whether or not they are measured, over those of the rock.
     """
     if porosity is not None and threshold is not None:
         raise InputError("Give either a porosity to match or a threshold, not both.")

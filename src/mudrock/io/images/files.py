@@ -36,6 +36,15 @@ def read_image(path: PathLike, *, shape: Sequence[int] | None = None, dtype: str
     shape, dtype
         For raw voxels with no header: the counts along x (which varies fastest), y and z, and a NumPy type such as
         `"uint16"`, or `">u2"` if big-endian. The type is `"uint8"` by default.
+
+    Notes
+    -----
+    An image is read as a viewer shows it: WhiteIsZero and orientation tags are obeyed. A TIFF's pages are slices. In a
+    folder, a gap in the numbers is refused, and previews are left out.
+
+    The pixel size comes from FEI, Zeiss, OME or ImageJ tags, or from plain resolution tags of 10 µm or finer. A dpi of
+    up to 25,400 is not taken as a scale, nor is a usual one in another unit. An image stored at another width than its
+    header's counts as resized if it keeps its proportions, and otherwise as cropped; a note says which.
     """
     file, source = Path(path), str(path)
     if not file.exists():

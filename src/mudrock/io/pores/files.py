@@ -58,6 +58,15 @@ def read_pore_population(table: PathLike | DataFrame, specimen: str | None = Non
         A file, or a DataFrame such as `read_ams` returns.
     specimen
         Take only the rows of this specimen. Otherwise all rows count, and those of magnetic fabric count equally.
+
+    Notes
+    -----
+    `aspect_ratio_3d` is used if the table has it, and a volume's pores are triaxial. Rows are weighted by `area`,
+    `volume`, `fraction`, `concentration` or `weight`, or else by the square of `size`, or else equally.
+
+    With the orientation "measured", a volume's pores keep their own directions, so a model's time grows with their
+    number. A section's pores become the compaction texture that has the same `angle`s: about x3 if their mean is
+    horizontal within its error, and tilted otherwise.
     """
     frame = read_table(table) if isinstance(table, str | os.PathLike) else table
     if not hasattr(frame, "columns"):

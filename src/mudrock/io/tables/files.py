@@ -44,6 +44,22 @@ def read_table(
         "point" or "comma", for a file whose numbers all look like 1,234.
     encoding
         For text that is not in UTF-8, UTF-16, UTF-32 or Windows-1252.
+
+    Notes
+    -----
+    Comments begin with `#`, `%`, `//` or `!`, and the headings may be the last comment. Without headings, the columns
+    are `column_1`, `column_2` and so on. Among the data, blank rows are skipped; comments, repeated headings, a footer
+    and a last row called Total or Mean are left out, with a note. A row with too many values is refused. So is one with
+    too few when spaces separate the columns, since nothing shows which is missing.
+
+    The customary nulls are -999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999 and ±1e30. A -999 that a column
+    passes through in steps of under 1% is a real value, as in an elevation. Numbers of more than 15 digits stay text. A
+    cell shown as 12% counts as `12%`, but as 0.12 in .xls.
+
+    In LAS, `~Curve` gives the order of the curves, with a warning if the names at `~A` differ. Dots stay in a mnemonic,
+    and an index may run through the null value. Numbers that run together are parted by the fields' widths, or by their
+    signs and decimals; failing that they are missing, with a note. A last row that is cut short is left out, and any
+    other row of the wrong length is refused.
     """
     return table_in(InputFile(path, sheet=sheet, null=null, decimal=decimal, encoding=encoding))
 
@@ -74,6 +90,17 @@ def write_table(frame: DataFrame, path: PathLike, *, code_text: bool = False) ->
     ----------
     code_text
         In LAS, which allows only numbers, write each text column as codes with a legend, and not in quotation marks.
+
+    Notes
+    -----
+    In LAS, the index comes first, as `DEPT` or `DEPTH` in `M`, `F` or `FT`. One of another name or unit stays, behind a
+    copy that conforms. A depth with no unit is written in metres, with a warning, and a table without depth gains an
+    `INDEX`. Every curve has a description, and spaces and dots in a new name become underscores. Only version 1.2 is
+    wrapped, if a line would pass 256 characters.
+
+    Written LAS is tested with lascheck. Depths are never moved, so two kinds of log fail it: one whose ends are not
+    whole multiples of its step, which keeps its true `STEP`; and one with uneven depths, which gets the standard's
+    `STEP` 0.
     """
     suffix = check_format(path)
     if lossy := [name for name, kind in frame.dtypes.items() if kind.kind == "c"]:

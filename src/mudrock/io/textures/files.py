@@ -40,6 +40,13 @@ def read_textures(
         A point is poor if its mean angular deviation, in degrees, is higher, or its confidence index is lower.
     max_points
         A phase with more good points keeps a random sample of so many, which bounds the memory. All are counted.
+
+    Notes
+    -----
+    Some programs count the phases of an .ang file from 1 in the header but from 0 in the points. That is assumed, with
+    a note, if well-indexed points have phase 0 and none has the last phase. A .ctf point that has a phase is kept
+    whatever its error code. A file that ends in mid-line is refused, and one with fewer points than it promises gives a
+    warning.
     """
     from scipy.spatial.transform import Rotation
 

@@ -122,6 +122,29 @@ def well_pressure(
         two loading curves with Bowers's unloading; or `resistivity`, in a well without a sonic.
     normal_interval
         The top and base, in `depth`, of shale that is known to be normally pressured. By default it is found.
+
+    Notes
+    -----
+    The shales' logs are smoothed over 400 to 1,200 m, keeping steps. A gap of over 200 m gets a warning.
+
+    The normal trend is a slowness that falls exponentially from `1 / mudline_vp`. A shale that is 0.15 g/cm³ denser
+    than Gardner's curve counts as illite, and is faster by `illite_gain`; a lighter one is slower. Without density, the
+    temperature gives the illite. The trend and the base of normal pressure are fitted together. If little shale is
+    normally pressured, the default trend is used, with a warning: Vp 1.55 km/s at the sea floor, a decay length of
+    2,300 m, and an illite gain of 0.2.
+
+    The methods are `eaton_stress` (for velocity or resistivity), `bowers_stress`, `equivalent_depth_stress` and
+    `shale_stress`. The pore pressure is at most 95% of the way from hydrostatic to the overburden, and a row at that
+    limit is not `ok`.
+
+    Slow shale thinner than an assumed 300 m would drain, so it keeps only `(thickness / 300 m)²` of its overpressure;
+    p90 keeps all. The last shale is exempt if the logs end within about 100 m of it, or it is buried over about 3 km.
+
+    In other rock, the overpressure runs straight between the shales around it, stays constant below the last, and fades
+    at constant effective stress above the first.
+
+    The well is also read from each third of its rows. The band holds those readings, and a row that one of them moves
+    by over 3% is not `ok`. For the causes, a shale is hot once a tenth of its smectite can have reacted.
     """
     basin, method = basin or Basin(), method and checks.choice("method", method, METHODS)
     vp = checks.within("vp", vp, 0, 30, hint="It is in km/s.")

@@ -83,6 +83,11 @@ def hudson(
         As for `linear_slip`.
     order
         1 or 2: the power of crack density at which the expansion stops.
+
+    Notes
+    -----
+    For a solid fill, Hudson's M has λ + 2μ here, with which the fill acts as a spring beside that of the dry crack.
+    rockphypy 0.0.2 has λ + μ.
     """
     if np.ndim(order) or order not in (1, 2):
         raise InputError(f"order must be 1 or 2, not {order!r:.60}.")
