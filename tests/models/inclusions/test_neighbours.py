@@ -57,3 +57,26 @@ def test_samples_count_even_in_a_property_that_plays_no_part():
     grains = Material.isotropic(37, 44, [2.6, 2.7])
     assert mr.gassmann(Material.isotropic(10, 10, 2), grains, WATER, 0.2).shape == (2,)
     assert mr.hill_tensor(grains, (1, 1, 0.1)).shape == (2, 6, 6)
+
+
+@pytest.mark.parametrize("count", [17, 100])
+def test_samples_that_wait_for_more_steps_return_to_their_own_rows(count):
+    random = np.random.default_rng(count)
+    shear, ratio = random.uniform(5, 44, count), 10 ** random.uniform(-3, 0, count)
+    porosity = np.where(random.random(count) < 0.1, np.nan, random.uniform(0, 0.3, count))
+
+    def shear_of(rows):
+        return mr.dem(Material.isotropic(37, shear[rows], 2.65), [Part(WATER, porosity[rows], ratio[rows])]).shear
+
+    np.testing.assert_array_equal(shear_of(slice(None)), [shear_of(row) for row in range(count)])
+
+
+@pytest.mark.parametrize("model", [mr.dem, mr.mori_tanaka, mr.self_consistent])
+def test_the_short_formulas_for_spheres_and_fluids_agree_with_the_full_one(model):
+    def moduli(shear, ratio):
+        pores = [Part(Material.isotropic(2.25, shear, 1), 0.2, ratio)]
+        rock = model([Part(QUARTZ, 0.8), *pores]) if model is mr.self_consistent else model(QUARTZ, pores)
+        return rock.bulk[0], rock.shear[0]
+
+    assert moduli([5], [1]) == pytest.approx(moduli([5, 5], [1, 0.1]), rel=1e-9)
+    assert moduli([0], [0.1]) == pytest.approx(moduli([0, 5], [0.1, 0.1]), rel=1e-9)

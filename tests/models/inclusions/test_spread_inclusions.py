@@ -129,9 +129,9 @@ def test_a_sample_is_the_same_to_the_bit_in_any_company_and_on_any_threads(model
 def test_a_kernel_that_takes_many_steps_pauses_and_resumes(monkeypatch):
     def rock(fraction):  # Flat grains and flat cracks pull against each other, which makes the equations stiff.
         parts = [mr.Part(QUARTZ, fraction, 1e-6), mr.Part(mr.VOID, fraction / 2, 1e-3)]
-        return mr.dem(QUARTZ, parts).stiffness
+        return mr.dem(mr.Material.isotropic(37 + fraction, 44, 2.65), parts).stiffness  # Each has its own path.
 
-    fractions, pauses = np.linspace(0.3, 0.4, 4000), []
+    fractions, pauses = np.linspace(0.3, 0.4, 8000), []
     monkeypatch.setattr(feeding, "heed", lambda: pauses.append(1))
     np.testing.assert_array_equal(rock(fractions)[-1], rock(fractions[-1]))
     assert pauses

@@ -23,6 +23,7 @@ from mudrock.kernels.lanes import ROW, WIDTH, Lanes, fill, store
 # Nodes to a unit of mapped angle. Each grid has at least one more vector of azimuths than the one before.
 _COARSEST, _FINER, _FINEST = 3.7, 1.36, 210.0
 _AGREEMENT = 2e-7
+_FIRST_STEP = 1.4  # A longer one is usually rejected. From 1.3 to 1.6 took the fewest nodes, in four kinds of rock.
 _MEMBER_COST = 200  # the algebra of one member, in nodes
 
 
@@ -128,28 +129,37 @@ def _reach(host: Array, work: Array) -> float:
 
 
 @routine
-def _density(host: Array, inclusions: Any, axes: Array, density: float, reach: float) -> float:
-    """The coarsest grid, from `density` up, whose response a finer one confirms. Infinite if there is none."""
+def _refined(host: Array, inclusions: Any, axes: Array, density: float, reach: float, grids: Any) -> tuple[float, Any]:
+    """The least density, from `density` up, whose response a finer grid confirms. It is infinite if there is none.
+
+    `grids` are those of `density` and of the next finer one, and are returned for the density found.
+    """
     work = inclusions[5]
     coarse, fine, none = work[5], work[6], work[7][:0]
-    _respond(host, inclusions, _grids(axes, density, reach), coarse, none)
-    while density < _FINEST and not math.isnan(coarse[0]):
-        _respond(host, inclusions, _grids(axes, density * _FINER, reach), fine, none)
+    _respond(host, inclusions, grids[0], coarse, none)
+    while not math.isnan(coarse[0]):
+        _respond(host, inclusions, grids[1], fine, none)
         matrices.combine(1.0, coarse, -1.0, fine, coarse)
         error, size = _relative(host, coarse, RESOLVED, work), _relative(host, fine, RESOLVED, work)
         if error <= _AGREEMENT * max(size, 1.0):
-            return density
-        if not error < math.inf:
+            return density, grids
+        density *= _FINER
+        if not (error < math.inf and density < _FINEST):
             break
         matrices.combine(1.0, fine, 0.0, fine, coarse)
-        density *= _FINER
-    return math.inf
+        grids = grids[1], _grids(axes, density * _FINER, reach)
+    return math.inf, grids
+
+
+@template
+def _grid_pair(axes: Array, density: float, reach: float) -> tuple[Array, Array]:
+    return _grids(axes, density, reach), _grids(axes, density * _FINER, reach)
 
 
 # The state of DEM is the inverse of C + shift I, as in `vti_solvers`. Its data are the inclusions, grids and shift.
 
 
-@template
+@inline
 def _rate(state: Array, out: Array, offset: int, data: Any) -> None:
     spare, host, change = data[0][5][0], data[0][5][7], out[offset : offset + SIZE]
     matrices.invert(state, 0.0, -data[2], spare, host)
@@ -167,14 +177,14 @@ def _norm(state: Array, change: Array, offset: int, data: Any) -> Lanes:
     return fill(_relative(host, in_stiffness, SOFTEST, work))
 
 
-@template
+@leaf
 def _rigidity(state: Array, data: Any) -> Lanes:
     spare, host = data[0][5][0], data[0][5][7]
     matrices.invert(state, 0.0, -data[2], spare, host)
     return fill(_deviatoric_trace(host) - FLUID * matrices.trace(host) - VANISHED / SOFTEST * data[2])
 
 
-_integrate = stepping.integrator(SIZE, _rate, _norm, _rigidity, most_steps=20_000)
+_integrate = stepping.integrator(SIZE, _rate, _norm, _rigidity, most_steps=20_000, first_step=_FIRST_STEP)
 
 
 @kernel
@@ -190,17 +200,19 @@ def general_dem(stop: Array, spans: Array, rocks: Array, members: Any) -> None:
         work = inclusions[5]
         matrices.pad(rocks[sample], host)
         shift, reach = SOFTEST * matrices.trace(host), _reach(host, work)
-        density = _density(host, inclusions, axes, _COARSEST, reach)
+        density, grids = _refined(host, inclusions, axes, _COARSEST, reach, _grid_pair(axes, _COARSEST, reach))
         while density < math.inf:
             matrices.invert(host, shift, 0.0, work[0], state)
-            data = (inclusions, _grids(axes, density, reach), shift)
-            store(left, 0, _integrate(state, fill(spans[sample]), trial, slopes, data)[0])
+            data = (inclusions, grids[0], shift)
+            store(left, 0, _integrate(state, fill(spans[sample]), fill(0.0), 0, trial, slopes, data)[0])
             matrices.invert(state, 0.0, -shift, work[0], rock)
             if left[0] != 0:
                 break
             laid, narrowest = (density, reach), _reach(rock, work)
-            reach = 0.7 * narrowest if narrowest < 0.5 * reach else reach
-            density = _density(rock, inclusions, axes, density, reach)
+            if narrowest < 0.5 * reach:
+                reach = 0.7 * narrowest
+                grids = _grid_pair(axes, density, reach)
+            density, grids = _refined(rock, inclusions, axes, density, reach, grids)
             if (density, reach) == laid:
                 break
         spans[sample] = left[0] if density < math.inf else math.inf
@@ -218,14 +230,13 @@ def general_response(stop: Array, hosts: Array, out: Array, members: Any) -> Non
         inclusions, axes = _inclusions(stop, members, sample), members[3][sample]
         matrices.pad(hosts[sample, 0], host)
         reach = _reach(host, inclusions[5])
-        density = _density(host, inclusions, axes, _COARSEST, reach)
+        density, grids = _refined(host, inclusions, axes, _COARSEST, reach, _grid_pair(axes, _COARSEST, reach))
         if density == math.inf:
             continue
-        grids = _grids(axes, density * _FINER, reach)
         for index in range(hosts.shape[1]):
             matrices.pad(hosts[sample, index], host)
             matrices.clear(strain)
-            _respond(host, inclusions, grids, stress, strain)
+            _respond(host, inclusions, grids[1], stress, strain)
             matrices.unpad(stress, out[sample, index, 0])
             matrices.unpad(strain, out[sample, index, 1])
 

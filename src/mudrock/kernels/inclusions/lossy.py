@@ -118,7 +118,7 @@ def lossy_vti_dem(table: Array, results: Array) -> int:
         host = from_voigt(_load_five(table, width + column, width))
         shift = SOFTEST * sqrt(squared_size(trace(host)))
         _store_five(state, 0, WIDTH, inverted(shifted_by(host, shift)))
-        left, taken = _integrate(state, span, trial, slopes, (shift, families))
+        left, _, taken = _integrate(state, span, fill(0.0), 0, trial, slopes, (shift, families))
         steps += taken
         store(results, column, left)
         rock = shifted_by(inverted(_load_five(state, 0, WIDTH)), -1.0 * shift)
@@ -148,7 +148,7 @@ def _isotropic_scattering(bulk: Lanes, shear: Lanes, data: Any) -> tuple[Lanes, 
     for family in range(families.size // isotropic.FAMILY):
         own_bulk, own_shear = _load_two(table, first + 4 * family * width, width)
         at = family * isotropic.FAMILY
-        _, _, p, q = isotropic.factors(own_bulk * over_p, own_shear * over_shear, shear * over_p, families, at)
+        _, _, p, q = isotropic.factors(own_bulk * over_p, own_shear * over_shear, shear * over_p, families, at, True)
         bulk_sum, shear_sum = bulk_sum + (own_bulk - bulk) * p, shear_sum + (own_shear - shear) * q
     return bulk_sum, shear_sum
 
@@ -215,7 +215,7 @@ def lossy_isotropic_dem(table: Array, results: Array) -> int:
         bulk, shear = _load_two(table, width + column, width)
         store_rows(state, 0, _WIDE, parts(1.0 / (bulk + 4 / 3 * shear)) + parts(1.0 / shear))
         data = families, table, 5 * width + column, isotropic.NO_SHEAR * sqrt(squared_size(shear))
-        left, taken = _integrate_isotropic(state, span, trial, slopes, data)
+        left, _, taken = _integrate_isotropic(state, span, isotropic.fill(0.0), 0, trial, slopes, data)
         steps += taken
         bulk, shear = _moduli(state)
         store_rows(results, column, width, (left,) + parts(bulk) + parts(shear))  # noqa: RUF005

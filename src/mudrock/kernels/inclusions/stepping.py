@@ -10,7 +10,7 @@ import numpy as np
 
 from mudrock.checks import Array
 from mudrock.kernels.compiling import template
-from mudrock.kernels.lanes import Lanes, some, sqrt, store, vectors, where
+from mudrock.kernels.lanes import Lanes, sqrt, store, total, vectors, where
 
 # Fehlberg's pair of orders 7 and 8. Row i gives stage i + 1; the last two rows give the step and its error.
 TABLEAU: tuple[dict[int, float], ...] = (
@@ -50,24 +50,27 @@ def integrator(
     rigidity: Callable[[Array, Any], Lanes],
     most_steps: int,
     first_step: float = 2.0,
-) -> Callable[[Array, Lanes, Array, Array, Any], tuple[Lanes, int]]:
-    """Build `integrate(state, span, trial, slopes, data)` for a system of autonomous equations in `size` numbers.
+) -> Callable[[Array, Lanes, Lanes, int, Array, Array, Any], tuple[Lanes, Lanes, int]]:
+    """Build `integrate(state, span, step, few, trial, slopes, data)` for autonomous equations in `size` numbers.
 
     `rate(state, out, offset, data)` writes the derivative, and `norm(state, change, offset, data)` sizes a change
     against the state. A lane stops early when `rigidity(state, data)` is no longer positive. Lanes that have stopped
     are NaN in the state that `rate` is given. `first_step` is the relative change that the first step may make.
 
     `integrate` advances `state` in place and returns the span left (0 when done, positive where rigidity was lost,
-    infinite where no step would do, and NaN where the span was NaN) and the number of steps that the vector took.
+    infinite where no step would do, and NaN where the span was NaN), the next step, and the number of steps taken.
+    It chooses the first step where `step` is 0. It returns early once only `few` lanes are still going: their next
+    step is positive, and that of the others is 0.
     """
     load_all, fill_all = vectors(size)
 
     @template
-    def integrate(state: Array, span: Lanes, trial: Array, slopes: Array, data: Any) -> tuple[Lanes, int]:
-        step = span
+    def integrate(
+        state: Array, span: Lanes, step: Lanes, few: int, trial: Array, slopes: Array, data: Any
+    ) -> tuple[Lanes, Lanes, int]:
         for count in range(most_steps + 1):
             active = (span > 0.0) & (span < np.inf) & (rigidity(state, data) > 0.0)
-            if count == most_steps or not some(active):
+            if count == most_steps or total(where(active, 1.0, 0.0)) <= (few if count else 0):
                 break
             store(trial, 0, load_all(state, 0) + fill_all(where(active, 0.0, np.nan)))
             for stage in range(_STAGES + 1):
@@ -75,7 +78,7 @@ def integrator(
                     rate(trial, slopes, stage * size, data)
                 if stage == 0:
                     if count == 0:
-                        step = first_step / norm(state, slopes, 0, data)
+                        step = where(step > 0.0, step, first_step / norm(state, slopes, 0, data))
                     step = where(step < span, step, span)
                 slope = fill_all(0.0)
                 for index in range(_STARTS[stage], _STARTS[stage + 1]):
@@ -91,6 +94,8 @@ def integrator(
             growth = 0.9 / sqrt(sqrt(sqrt(error)))
             step *= where(growth > 5.0, 5.0, where(growth > 0.2, growth, 0.2))  # A NaN error shrinks the step.
             span = where(active & (step < 1e-60) & (step < span), np.inf, span)
-        return where(active, np.inf, span), count
+        if count == most_steps:
+            return where(active, np.inf, span), 0.0 * span, count
+        return span, where(active, step, 0.0), count
 
     return integrate

@@ -127,7 +127,8 @@ def dem_solver(scattering: Scattering, most_steps: int) -> Callable[[Array, Arra
         host = from_voigt(given)
         shift = SOFTEST * trace(host)
         store_rows(state, 0, WIDTH, inverted(shifted_by(host, shift)))
-        left, steps = integrate(state, span, work[_SIZE : 2 * _SIZE], work[2 * _SIZE :], (shift, inclusions))
+        trial, slopes = work[_SIZE : 2 * _SIZE], work[2 * _SIZE :]
+        left, _, steps = integrate(state, span, fill(0.0), 0, trial, slopes, (shift, inclusions))
         rock = to_voigt(_stiffness(state, shift))
         store(results, column, left)
         for row in range(5):  # A rock that has not moved keeps every digit.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +29,7 @@ from mudrock.models.inclusions import lossy, spread
 from mudrock.models.inclusions.consistent import self_consistent
 from mudrock.models.inclusions.families import Inclusions, Picker, effort, fluid, replaced, without
 from mudrock.models.inclusions.members import Members, is_liquid, slips, solve_over_members
+from mudrock.models.inclusions.paths import along_paths
 
 _FAILURE = "DEM found no solution: the host is not a stable solid, or the rock grew too anisotropic to resolve"
 _FALLS = 14  # times that a stiffness falls by e on its way to a millionth
@@ -97,14 +99,11 @@ def _shares(parts: Sequence[Part], added: Array) -> list[Array]:
 def _grown(host: Material, parts: Sequence[Part], shares: Sequence[Array], added: Array, density: Array) -> Material:
     inclusions = Inclusions(parts, shares, host)
     no_host = checks.extremes(added)[1] == 1
-    span = -np.log1p(-(np.where(added == 1, 0, added) if no_host else added))
+    partial = np.where(added == 1, 0, added) if no_host else added
     if is_lossy(host, *(part.material for part in parts)):
-        rock = lossy.grown(host, inclusions, span, density, _FAILURE)
-    elif inclusions.kernel in ("isotropic", "vti"):
-        rock = _along_lanes(host, inclusions, span, density)
+        rock = lossy.grown(host, inclusions, -np.log1p(-partial), density, _FAILURE)
     else:
-        inclusions.shares[0] = inclusions.shares[0] + 0 * span  # The samples, and the missing ones, include span's.
-        rock = (_spread if inclusions.kernel == "spread" else _general)(host, inclusions, span, density)
+        rock = along_paths(_one_by_one, inclusions, partial, density)
     if not no_host:
         return rock
     # With no host left, DEM has reached its fixed point: the self-consistent mixture of the parts.
@@ -114,6 +113,14 @@ def _grown(host: Material, parts: Sequence[Part], shares: Sequence[Array], added
     only = np.where(filled, 1, np.nan)
     mixture = self_consistent([revised(part, fraction=only * share) for part, share in zip(parts, shares, strict=True)])
     return replaced(rock, filled, mixture)
+
+
+def _one_by_one(inclusions: Inclusions, added: Array, density: Array) -> Material:
+    host, span = cast(Material, inclusions.host), -np.log1p(-added)
+    if inclusions.kernel in ("isotropic", "vti"):
+        return _along_lanes(host, inclusions, span, density)
+    inclusions.shares[0] = inclusions.shares[0] + 0 * span  # The samples, and the missing ones, include span's.
+    return (_spread if inclusions.kernel == "spread" else _general)(host, inclusions, span, density)
 
 
 def _liquid_bulk(bulk: Array, left: Array, inclusions_bulk: Array) -> Array:
@@ -127,11 +134,9 @@ def _along_lanes(host: Material, inclusions: Inclusions, span: Array, density: A
     start = constants_of(host, inclusions.symmetry)
     rows = [span, *start, *inclusions.rows()]
     if inclusions.kernel == "isotropic":
-        from mudrock.kernels.inclusions.isotropic import isotropic_dem
+        from mudrock.kernels.inclusions.isotropic_dem import isotropic_dem
 
-        left, *constants = over_samples(
-            isotropic_dem, rows, 3, effort=lambda rows: effort(rows[0], rows[3::4], rows[6::4])
-        )
+        left, *constants = over_samples(isotropic_dem, rows, 3)
     else:
         from mudrock.kernels.inclusions.vti import vti_dem
 

@@ -1,6 +1,8 @@
 """What the inclusion models share: reading the parts' shapes and orientations, and choosing a kernel for them."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -63,6 +65,26 @@ class Family(NamedTuple):
             return self.axes
         return np.stack(np.broadcast_arrays(1.0, 1.0, np.asarray(self.aspect_ratio)), axis=-1)
 
+    def mapped(self, change: Picker) -> "Family":
+        """The family with `change(values, tail)` for each array of samples, which has `tail` axes of its own."""
+        spread = self.orientation
+        if isinstance(spread, np.ndarray):
+            spread = change(spread, 2)
+        elif isinstance(spread, Fibre) and spread.shape:
+            parameters = tuple(change(values, 0) for values in spread.parameters)
+            spread = replace(spread, parameters=parameters, p2=change(spread.p2, 0), p4=change(spread.p4, 0))
+        return self._replace(
+            material=_mapped(self.material, change),
+            aspect_ratio=None if self.aspect_ratio is None else change(self.aspect_ratio, 0),
+            axes=None if self.axes is None else change(self.axes, 1),
+            orientation=spread,
+        )
+
+
+def _mapped(material: Material, change: Picker) -> Material:
+    symmetry, tail = material.symmetry, 2 if material.symmetry == "general" else 0
+    return assemble(symmetry, tuple(change(each, tail) for each in constants_of(material, symmetry)), np.zeros(()))
+
 
 def _resolvable(name: str, ratio: Array) -> Array:
     return checks.within(name, ratio, 1 / EXTREME, EXTREME)
@@ -116,6 +138,29 @@ class Inclusions:
         """The shape of the array of samples."""
         shapes = [family.shape for family in self.families] + [np.shape(share) for share in self.shares]
         return checks.common_shape("The arguments", () if self.host is None else self.host.shape, *shapes)
+
+    def _mapped(self, change: Picker) -> "Inclusions":
+        twin = copy(self)
+        twin.host = None if self.host is None else _mapped(self.host, change)
+        twin.families = [family.mapped(change) for family in self.families]
+        twin.shares = [change(share, 0) for share in self.shares]
+        return twin
+
+    def picked(self, pick: Picker) -> "Inclusions":
+        """Some of the samples, for the same kernel, and without their densities."""
+        return self._mapped(lambda values, tail: pick(values, tail) if values.ndim > tail else values)
+
+    def numbers(self) -> list[Array]:
+        """Each number of the host and the families that is given sample by sample, densities aside."""
+        found: list[Array] = []
+
+        def note(values: Array, tail: int) -> Array:
+            if values.ndim > tail:
+                found.extend(values[..., *entry] for entry in np.ndindex(values.shape[values.ndim - tail :]))
+            return values
+
+        self._mapped(note)
+        return found
 
     def missing(self) -> Mask:
         """The samples that lack a number."""
