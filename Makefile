@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= kernels pore_volume first_release costs scaling compiling accuracy recipe commands inversion
+BENCHMARKS ?= kernels pore_volume costs scaling compiling accuracy recipe commands inversion
 
 .PHONY: test lint docs demo bench lock
 

@@ -47,6 +47,14 @@ def isotropic_dem():
     return modulus_error(mr.dem(host, [mr.Part(own, fraction, ratio)]), exact, host)
 
 
+def shared_path():
+    """One of 5,000 porosities with the same host and pores."""
+    host, own, ratio = solid(), filling(), logarithmic(1e-4, 1e3)
+    fractions = min(0.95, RANDOM.uniform(0, 12) * min(ratio, 0.1)) * RANDOM.random(5000)
+    exact = plain.isotropic_dem(moduli(host), [(fractions[0], *moduli(own), ratio)])
+    return modulus_error(mr.dem(host, [mr.Part(own, fractions, ratio)])[0], exact, host)
+
+
 def isotropic_self_consistent():
     host, own, ratio = solid(), filling(), logarithmic(1e-4, 1e3)
     fraction = RANDOM.uniform(0, 6) * min(ratio, 0.1)
@@ -58,11 +66,12 @@ def shale():
     return mr.textured(CRYSTALS[0], mr.Texture.compaction(logarithmic(1, 30)))
 
 
-def vti_dem():
+def vti_dem(others=0):
     host, own, ratio = shale(), filling(), logarithmic(1e-4, 1e3)
     fraction = RANDOM.uniform(0, 8) * min(ratio, 0.1)
     exact = plain.dem(host.stiffness, [(fraction, own.stiffness, plain.sphere_rule((1, 1, ratio), around=5))], 1e-11)
-    return matrix_error(mr.dem(host, [mr.Part(own, fraction, ratio, orientation="aligned")]).stiffness, exact)
+    fractions = fraction * np.r_[1, np.linspace(0, 1.2, others)]
+    return matrix_error(mr.dem(host, [mr.Part(own, fractions, ratio, orientation="aligned")])[0].stiffness, exact)
 
 
 def vti_self_consistent():
@@ -110,6 +119,8 @@ CASES = (
     ("Mori-Tanaka, the same", partial(textured, mr.mori_tanaka), 100),
     ("Hill's tensor in a turned crystal, axis ratios to 1e4", hill_tensor, 50),
     ("Triclinic DEM, axis ratios to 1e3", general_dem, 15),
+    ("Isotropic DEM, read from a path that 5,000 porosities share", shared_path, 300),
+    ("VTI DEM, the same", partial(vti_dem, 5000), 50),
 )
 
 if __name__ == "__main__":

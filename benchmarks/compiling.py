@@ -40,17 +40,17 @@ def first_call(case):
 
 
 def figures(case):
-    """What `first_call` prints when cold, in the first release, and when warm."""
+    """What `first_call` prints when cold, and when warm."""
     with tempfile.TemporaryDirectory() as cache:
-        runs = [in_new_process(__file__, case, released=old, NUMBA_CACHE_DIR=cache) for old in (False, True, False)]
+        runs = [in_new_process(__file__, case, NUMBA_CACHE_DIR=cache) for _ in range(2)]
     return [run.decode().strip().split("|") for run in runs]
 
 
 if __name__ == "__main__" and len(sys.argv) > 1:
     first_call(sys.argv[1])
 elif __name__ == "__main__":
-    print("| Model | First call ever | In the first release | In a later process | Kernels | Vector instructions |")
-    print("|---|---|---|---|---|---|")
+    print("| Model | First call ever | In a later process | Kernels | Vector instructions |")
+    print("|---|---|---|---|---|")
     for name in CASES:
         rounds = [figures(name) for _ in range(3)]
         times = [f"{min(float(run[0]) for run in runs):.1f} s" for runs in zip(*rounds, strict=True)]

@@ -1,4 +1,7 @@
-"""What a sample costs in each inclusion model, by the kernel that it calls for. Synthetic samples, one thread."""
+"""What a sample costs in each inclusion model, by the kernel that it calls for. Synthetic samples, one thread.
+
+Each sample has its own host, so that none shares a path of DEM.
+"""
 
 import numba
 import numpy as np
@@ -18,7 +21,8 @@ CASES = (
 
 
 def costs(host, shape, count):
-    porosity = np.linspace(0.02, 0.3, count)
+    porosity, scale = np.linspace(0.02, 0.3, count), np.linspace(1, 1.01, count)
+    host = mr.Material.from_stiffness(scale[:, None, None] * host.stiffness, host.density)
     pores, grains = mr.Part(BRINE, porosity, **shape), mr.Part(host, 1 - porosity, orientation="aligned")
     calls = (
         lambda: mr.dem(host, [pores]),

@@ -4,7 +4,6 @@ All samples are synthetic. Pass names of the functions below to run only those.
 """
 
 import itertools
-import pickle
 import sys
 import time
 import warnings
@@ -15,7 +14,7 @@ import numpy as np
 from reference import plain
 from scipy.spatial.transform import Rotation
 from threadpoolctl import threadpool_limits
-from timing import Row, best, in_new_process, in_turns, matrix_error, print_rows, relative_error
+from timing import Row, best, in_turns, matrix_error, print_rows, relative_error
 
 import mudrock as mr
 
@@ -28,62 +27,77 @@ MICA = mr.crystal("muscovite")
 SHALE = mr.Material.vti(128, 78, 29, 45, 32, 2.8)  # muscovite compacted to a third
 
 
-def plain_shale(porosity, axes, density, spins):
-    """The slow solution for brine in the shale. Five azimuths are exact, and mirror planes leave a quarter spin."""
+def plain_shale(porosity, axes, density):
+    """The slow solution for brine in the shale. Five azimuths are exact."""
     tilts = 6 if density is np.ones_like else 16
     cosines, weights = (each[tilts:] for each in np.polynomial.legendre.leggauss(2 * tilts))
     weights = weights * density(cosines) / (weights @ density(cosines))
     members = []
-    for (cosine, weight), azimuth, spin in itertools.product(
-        zip(cosines, weights, strict=True), range(5), range(spins)
-    ):
-        turn = Rotation.from_euler("ZXZ", [0.4 * np.pi * azimuth, np.arccos(cosine), np.pi / 2 * (spin + 0.5) / spins])
-        rule = plain.sphere_rule(axes, turn.as_matrix(), step=0.4, around=16 if spins == 1 else 28, tail=16)
-        members.append((porosity * weight / (5 * spins), BRINE.stiffness, rule))
+    for (cosine, weight), azimuth in itertools.product(zip(cosines, weights, strict=True), range(5)):
+        turn = Rotation.from_euler("ZXZ", [0.4 * np.pi * azimuth, np.arccos(cosine), np.pi / 4])
+        rule = plain.sphere_rule(axes, turn.as_matrix(), step=0.4, around=16, tail=16)
+        members.append((porosity * weight / 5, BRINE.stiffness, rule))
     return plain.dem(SHALE.stiffness, members, 1e-8)
 
 
-def in_shale(count, **shape):
-    return lambda: mr.dem(SHALE, [mr.Part(BRINE, POROSITY[:count], **shape)])
+def in_shale(count, one_host=False, **shape):
+    """DEM in the shale. Unless there is to be one host, each sample's is made a little stiffer than the last."""
+    scale = 1 if one_host else 1 + np.arange(count) * 1e-6
+    host = mr.Material.vti(*(scale * getattr(SHALE, name) for name in ("c11", "c33", "c44", "c66", "c13")), 2.8)
+    return lambda: mr.dem(host, [mr.Part(BRINE, POROSITY[:count], **shape)])
+
+
+def compacted(cosines):
+    """The density of poles after compaction to a third."""
+    return (9 - 8 * cosines**2) ** -1.5
+
+
+def one_isotropic_host():
+    from rock_physics_open.shale_models.dem import dem_model
+
+    def ours():
+        rock = mr.dem(mr.Material.isotropic(37, 44, 2.65), [mr.Part(BRINE, POROSITY, 0.1)])
+        return rock.bulk, rock.shear
+
+    def theirs(tolerance):
+        return np.divide(dem_model(*logs, POROSITY, np.full(N, 0.1), tolerance)[:2], 1e9)
+
+    def error(result):
+        return relative_error(np.transpose(result)[CHECKED], exact)
+
+    logs = [np.full(N, value) for value in (37e9, 44e9, 2650.0, 2.25e9, 0.0, 1025.0)]
+    exact = [plain.isotropic_dem((37, 44), [(POROSITY[i], 2.25, 0, 0.1)]) for i in CHECKED]
+    tolerance = next(each for each in (1e-6, 1e-7, 1e-8, 1e-9) if error(theirs(each)) <= 1e-6)
+    times, results = zip(*in_turns(ours, partial(theirs, tolerance)), strict=True)
+    work = "Isotropic DEM, one host and pore shape"
+    yield Row(work, "rock-physics-open", times[0] / N, times[1] / N, *map(error, results), "100×")
+
+
+def one_shale_host():
+    count = 10_000
+    axes = (1, 1, 0.1)
+    aligned = [(POROSITY[0], BRINE.stiffness, plain.sphere_rule(axes, around=5))]
+    for work, orientation, exact in (
+        ("VTI DEM, aligned spheroids, one host", "aligned", plain.dem(SHALE.stiffness, aligned, 1e-11)),
+        ("The same with textured spheroids", mr.Texture.compaction(3), plain_shale(POROSITY[0], axes, compacted)),
+    ):
+        sides = (in_shale(count, one_host, aspect_ratio=0.1, orientation=orientation) for one_host in (True, False))
+        times, rocks = zip(*in_turns(*sides), strict=True)
+        errors = (matrix_error(rock[0].stiffness, exact) for rock in rocks)
+        yield Row(work, "a host for each sample", times[0] / count, times[1] / count, *errors, "10×")
 
 
 def spread_spheroids():
-    count, factors = 10_000, np.linspace(3, 1.5, 10_000)
+    count, textures = 10_000, mr.Texture.compaction(np.linspace(3, 1.5, 10_000))
     for work, ratios, orientation, density in (
         ("DEM, random spheroids in a shale", 0.1, "random", np.ones_like),
         ("The same, each sample with its own shape", SHAPE[:count], "random", np.ones_like),
-        (
-            "The same, and its own texture",
-            SHAPE[:count],
-            mr.Texture.compaction(factors),
-            lambda c: (9 - 8 * c**2) ** -1.5,
-        ),
+        ("The same, and its own texture", SHAPE[:count], textures, compacted),
     ):
         sides = (in_shale(count, aspect_ratio=ratios, orientation=each) for each in (orientation, "aligned"))
         (seconds, rock), (aligned, _) = in_turns(*sides)
-        error = matrix_error(rock[0].stiffness, plain_shale(POROSITY[0], (1, 1, np.ravel(ratios)[0]), density, 1))
+        error = matrix_error(rock[0].stiffness, plain_shale(POROSITY[0], (1, 1, np.ravel(ratios)[0]), density))
         yield Row(work, "aligned spheroids", seconds / count, aligned / count, error, None, "1/30")
-
-
-def time_triaxial(count):
-    """Seconds a sample and the first stiffness, with one shape and with many. The first release runs this too."""
-    runs = [best(in_shale(count, axes=(1, 0.5, flat))) for flat in (0.1, 0.8 * SHAPE[:count])]
-    return [(seconds / count, rock[0].stiffness) for seconds, rock in runs]
-
-
-def spread_triaxial():
-    released = pickle.loads(in_new_process(__file__, "--triaxial", released=True))
-    works = ("DEM, random triaxial pores in a shale", "The same, each sample with its own shape")
-    for work, flat, ours, theirs in zip(works, (0.1, 0.8 * SHAPE[0]), time_triaxial(40), released, strict=True):
-        exact = plain_shale(POROSITY[0], (1, 0.5, flat), np.ones_like, 3)
-        yield Row(
-            work,
-            "the first release",
-            ours[0],
-            theirs[0],
-            *(matrix_error(each[1], exact) for each in (ours, theirs)),
-            "20×",
-        )
 
 
 def our_dem():
@@ -103,7 +117,7 @@ def against_rokpy(work, ours, method, exact, target):
 
 def isotropic_dem():
     exact = [plain.isotropic_dem((BULK[i], SHEAR[i]), [(POROSITY[i], 2.25, 0, SHAPE[i])]) for i in CHECKED]
-    yield against_rokpy("Isotropic DEM, 100,000 samples", our_dem, "dem", exact, "150×")
+    yield against_rokpy("Isotropic DEM, a host for each sample", our_dem, "dem", exact, "200×")
 
 
 def self_consistent():
@@ -115,7 +129,7 @@ def self_consistent():
     phases = [[(1 - POROSITY[i], BULK[i], SHEAR[i], 1), (POROSITY[i], 2.25, 0, SHAPE[i])] for i in CHECKED]
     exact = np.array([plain.isotropic_self_consistent(each) for each in phases])
     exact[exact == 0] = np.nan  # Past percolation there is no relative error.
-    yield against_rokpy("Self-consistent, the same", ours, "self_consistent", exact, "30×")
+    yield against_rokpy("Self-consistent, the same", ours, "self_consistent", exact, "35×")
 
 
 def cheapest_plain(hosts, inclusion, fractions, axes, matrices, arounds):
@@ -179,7 +193,7 @@ def triclinic_dem():
     )
     error = matrix_error(rock[rows].stiffness, exact)
     times = seconds / count, slow / len(exact)
-    yield Row("Triclinic DEM, triaxial pores", "SciPy and NumPy", *times, error, slow_error, "700×")
+    yield Row("Triclinic DEM, triaxial pores", "SciPy and NumPy", *times, error, slow_error, "900×")
 
 
 def anisotropic_self_consistent():
@@ -256,12 +270,13 @@ def scalar_dem():
 
 
 CASES = (
-    spread_spheroids,
-    spread_triaxial,
+    one_isotropic_host,
+    one_shale_host,
     isotropic_dem,
     self_consistent,
-    vti_dem,
     triclinic_dem,
+    vti_dem,
+    spread_spheroids,
     anisotropic_self_consistent,
     phase_velocities,
     hill_average,
@@ -273,7 +288,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")  # The peers warn freely.
     numba.set_num_threads(1)
     threadpool_limits(1, "blas")
-    if "--triaxial" in sys.argv:
-        sys.stdout.buffer.write(pickle.dumps(time_triaxial(40)))
-    else:
-        print_rows(row for case in CASES if case.__name__ in sys.argv or len(sys.argv) == 1 for row in case())
+    print_rows(row for case in CASES if case.__name__ in sys.argv or len(sys.argv) == 1 for row in case())

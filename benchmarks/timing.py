@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-RELEASE = "3062642"  # the commit of the first release
 _ROOT = Path(__file__).parents[1]
 
 
@@ -41,20 +40,9 @@ def in_turns(*functions, rounds=7):
     return [min(each, key=lambda run: run[0]) for each in zip(*runs, strict=True)]
 
 
-def released_sources():
-    """The first release's `src` folder, taken from the repository's history into `build`."""
-    folder = _ROOT / "build" / "release"
-    if not (folder / "src").exists():
-        archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=_ROOT, stdout=subprocess.PIPE, check=True)
-        folder.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-    return folder / "src"
-
-
-def in_new_process(*arguments, released=False, **environment):
-    """What a script prints, when run on the present sources or on the first release's."""
-    paths = [released_sources() if released else _ROOT / "src", _ROOT / "tests"]
-    environment = {**os.environ, **environment, "PYTHONPATH": os.pathsep.join(map(str, paths))}
+def in_new_process(*arguments, **environment):
+    """What a script prints."""
+    environment = {**os.environ, **environment, "PYTHONPATH": os.pathsep.join(str(_ROOT / f) for f in ("src", "tests"))}
     return subprocess.run([sys.executable, *arguments], env=environment, stdout=subprocess.PIPE, check=True).stdout
 
 
