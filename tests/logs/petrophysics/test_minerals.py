@@ -26,6 +26,10 @@ def test_each_rock_is_known_by_its_logs(mineral):
     assert rock.porosity == pytest.approx(porosity, abs=0.025)
 
 
+def test_a_small_chance_of_sandstone_puts_no_quartz_in_a_limestone():
+    assert (interpret_minerals(2000 + np.arange(50.0), 4.2, gamma_ray=12).quartz < 0.01).all()
+
+
 def test_fewer_logs_leave_the_minerals_less_certain():
     logs = dict(zip(CURVES, BEDS["quartz"][0], strict=True))
     whole, few = interpret_minerals(2000, **logs), interpret_minerals(2000, logs["vp"], gamma_ray=logs["gamma_ray"])

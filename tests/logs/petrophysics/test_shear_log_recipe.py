@@ -130,6 +130,25 @@ def test_a_fast_sandstone_is_the_same_rock_at_any_depth(recipe):
     assert shallow["vs_model"] == pytest.approx(0.804 * 4.9 - 0.856, rel=0.06)  # Castagna's line for sandstone
 
 
+def test_a_marl_makes_the_sand_in_it_no_more_cemented_than_a_slower_shale_does(recipe):
+    sand = np.abs(np.arange(201) - 100) < 3
+
+    def in_a_host(vp, carbonate):
+        host = pd.DataFrame({"DEPT": 1900.0 + np.arange(201), "vp": vp, "clay": 0.5, "carbonate": carbonate})
+        host.loc[sand, ["vp", "clay", "carbonate"]] = 3.2, 0.05, 0
+        return recipe.run(host)["vs_model"][100]
+
+    young_shale, old_shale, marl = in_a_host(2.8, 0.0), in_a_host(3.5, 0.0), in_a_host(3.5, 0.4)
+    assert abs(marl - young_shale) < 0.3 * (old_shale - young_shale)
+
+
+def test_a_missing_density_costs_a_limestone_more_than_a_sandstone(recipe):
+    def cost(**logs):
+        return width(bed(recipe, DEPT=2500, vp=4.3, **logs)) / width(bed(recipe, DEPT=2500, vp=4.3, RHOB=2.43, **logs))
+
+    assert cost(GR=12, NPHI=0.16, PEF=5) > 1.3 * cost(GR=35, NPHI=0.1, PEF=1.9)
+
+
 @pytest.mark.parametrize("logs", [{"vp": 1.6, "GR": 60, "RHOB": 1.5}, {"vp": 5.9, "GR": 200}], ids=["ooze", "granite"])
 def test_rock_unlike_the_calibration_is_not_ok_and_flags_no_later_step(recipe, logs):
     well = recipe.run(mr.read_well(pd.DataFrame({name: [value] for name, value in logs.items()}).assign(DEPT=200)))
