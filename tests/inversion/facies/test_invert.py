@@ -178,7 +178,7 @@ def test_the_command_calibrates_on_raw_curves_and_reports(cli, tmp_path, monkeyp
     assert "each fifth of raw.las" in out
     assert "shear-log supplies" in errors
     page = Path("out.html").read_text()
-    assert page.index("One well cannot") < page.index("Expect a mean error") < page.index("shear-log supplies")
+    assert page.index("Expect a mean error") < page.index("One well cannot") < page.index("shear-log supplies")
     pay, logs = mr.read_table("out.csv").p_pay, mr.read_table("raw.las")
     assert pay[(logs.RDEP > 8) & (abs(logs.DEPT - 2550) < 30)].mean() > 2 * pay[logs.RDEP < 2].mean()
 

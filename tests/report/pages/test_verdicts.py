@@ -135,7 +135,6 @@ def test_a_fit_gives_each_well_its_baseline_and_names_the_worst(recipe, tmp_path
     assert re.search(r"<td>a\.csv</td>.*>10\.00%</td></tr>", page)
 
 
-@pytest.mark.filterwarnings("ignore:A log is flat")
 def test_avo_lists_a_change_of_anisotropy_that_has_no_contrast_of_impedance(tmp_path):
     depth = np.arange(2000.25, 2600, 0.5)
     table = pd.DataFrame({"DEPTH (m)": depth, "vp (km/s)": 3.0, "vs (km/s)": 1.5, "delta": 0.0})
