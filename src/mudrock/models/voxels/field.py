@@ -75,6 +75,14 @@ def full_field(
         Keep every so-many voxel along each axis.
     tolerance
         The relative error of the stiffness at which to stop. That of the voxels themselves is far greater.
+
+    Notes
+    -----
+    Each voxel is an eight-node element with the stress of its mean strain. Its hourglass patterns keep 5% of their
+    stiffness in bending, fading to none as the phases' shear moduli become equal. That share was chosen among eight, on
+    rough synthetic media and parts of a scan of Ketton limestone: more breaks the Hashin-Shtrikman bound, and less
+    slows the iteration. Conjugate gradients, preconditioned by FFT, minimise the energy. They stop when it has fallen
+    by less than the tolerance over the last third of the steps.
     """
     if isinstance(materials, Material) or not isinstance(materials, Sequence) or not materials:
         raise InputError(f"materials must be a list with a Material for each label, not {materials!r:.60}.")
