@@ -29,7 +29,8 @@ class Material(Derived, Displayed):
     """A stiffness in GPa and a density in g/cm³, for one sample or an array of them. Immutable.
 
     Build one with `isotropic`, `from_velocities`, `vti`, `from_thomsen`, `from_vti_velocities` or
-    `from_stiffness`. x3 is vertical, normal to bedding. Indexing selects samples.
+    `from_stiffness`. x3 is vertical, normal to bedding. Indexing selects samples. The stiffnesses are also
+    attributes, `c11` to `c66`.
 
     `isotropic`, `vti` and `from_stiffness` take complex moduli, whose positive imaginary part is a loss: see `qp`.
     """

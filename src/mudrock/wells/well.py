@@ -56,8 +56,6 @@ class Well:
 
     Attributes
     ----------
-    table
-        The logs as they were read, then every step's columns under the names that the commands write.
     notes
         What was assumed, in sentences. `notes.warnings` are those that put a result in doubt.
     """
@@ -73,6 +71,7 @@ class Well:
         # `fixed` are curves that a run holds at one value, and `result` is what draws the last step.
         self.notes = Notes(table.attrs.get("notes", ()))
         self._record = record_of(table, self.notes) if record is None else record
+        # The logs as they were read, then every step's columns under the names that the commands write.
         self.table = flags.with_statuses_spelt(table, self._record)
         self._fixed, self._result = dict(fixed or {}), result
         self._curves: dict[str, Array] = {}
