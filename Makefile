@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= kernels pore_volume costs scaling compiling accuracy recipe commands inversion
+BENCHMARKS ?= kernels pore_volume voxels costs scaling compiling accuracy recipe commands inversion
 
 .PHONY: test lint docs demo bench lock
 

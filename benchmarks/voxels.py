@@ -1,33 +1,36 @@
 """`full_field` on Ketton limestone, as calcite with empty pores. MUDROCK_TEST_DATA names the folder of real files.
 
-    python benchmarks/voxels.py peer      against muSpectre on a sub-volume, on one thread, at equal accuracy
-    python benchmarks/voxels.py scaling   the time of an iteration from 64³ to 256³
-    python benchmarks/voxels.py ketton    the command on the whole volume: its result, peak memory and time
+    python benchmarks/voxels.py              the command on the whole volume: its time, peak memory and moduli
+    python benchmarks/voxels.py against SRC  the same, and then with the sources of another version, such as a release
+    python benchmarks/voxels.py peer         against muSpectre on a sub-volume, at equal accuracy
+    python benchmarks/voxels.py scaling      the time of an iteration from 64³ to 256³
 
-MUSPECTRE_PYTHON names an interpreter that can run muspectre_peer.py. Times are processor times.
+MUSPECTRE_PYTHON names an interpreter that can run muspectre_peer.py. Times are processor times, on one thread.
 The exit code is 1 if an aim is missed.
 """
 
 import json
 import math
 import os
-import resource
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from muspectre_peer import at_equal_accuracy, timed
+from timing import matrix_error
 
 import mudrock as mr
 from mudrock.kernels import threads
 from mudrock.models.voxels.field import prepared, solve
 
-KETTON = Path(os.environ["MUDROCK_TEST_DATA"], "images", "ketton.zip")
+KETTON = Path(os.environ.get("MUDROCK_TEST_DATA", ""), "images", "ketton.zip")
 CALCITE = mr.mineral("calcite")
+MOST_GIGABYTES = 2
+ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 PEER_SIDE = 45  # An odd side spares muSpectre the frequency at which its stencil vanishes.
 
 
@@ -80,18 +83,45 @@ def scaling():
     return costs[-1] <= costs[0]
 
 
-def whole():
-    command = [sys.executable, "-m", "mudrock", "voxels", KETTON, "--phase", "0=void", "--phase", "1=calcite"]
-    started = time.perf_counter()
-    subprocess.run([*command, *sys.argv[2:]], check=True)
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"\nPeak memory {peak / 1e9:.2f} GB ({peak / 256**3:.0f} bytes a voxel)")
-    print(f"{used.ru_utime + used.ru_stime:.0f} s of processor time in {time.perf_counter() - started:.0f} s")
-    return peak < 4e9
+def command(sources, *options):
+    """The seconds and the gigabytes that `mudrock voxels` takes, and its result."""
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder, "stiffness.csv")
+        arguments = ["voxels", KETTON, "--phase", "0=void", "--phase", "1=calcite", "-o", table, *options]
+        environment = os.environ | ONE_THREAD | {"PYTHONPATH": str(sources)}
+        process = subprocess.Popen(
+            [sys.executable, "-m", "mudrock", *arguments], env=environment, stdout=subprocess.DEVNULL
+        )
+        _, status, used = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"The command failed with the sources in {sources}.")
+        peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return (
+            used.ru_utime + used.ru_stime,
+            peak / 1e9,
+            pd.read_csv(table).rename(columns=lambda name: name.split()[0]),
+        )
+
+
+def whole(*others):
+    print("| Work | Sources | Time | Memory | Iterations | Bulk | Shear | Off ours |\n" + "|---" * 8 + "|")
+    runs = []
+    for name, sources in {"these": Path(mr.__file__).parents[1], **{other: other for other in others}}.items():
+        command(sources, "--coarsen", "16")  # compiles the kernels
+        runs.append(command(sources))
+        (seconds, peak, table), ours = runs[-1], runs[0][2]
+        off = matrix_error(*(each.filter(regex=r"^c\d\d").to_numpy() for each in (table, ours)))
+        cells = ["`mudrock voxels`, Ketton at 256³", name, f"{seconds:.0f} s", f"{peak:.2f} GB", table.iterations[0]]
+        cells += [f"{table.bulk[0]:.4f}", f"{table.shear[0]:.4f}", f"{off:.0e}"]
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
+    return runs[0][1] < MOST_GIGABYTES
 
 
 if __name__ == "__main__":
-    job = {"peer": peer, "scaling": scaling, "ketton": whole}.get("".join(sys.argv[1:2])) or sys.exit(__doc__)
+    name, *arguments = sys.argv[1:] or ["against"]
+    job = {"peer": peer, "scaling": scaling, "against": whole}.get(name) or sys.exit(__doc__)
+    if not KETTON.exists():
+        print("`mudrock voxels` is not timed: MUDROCK_TEST_DATA must name a folder that holds images/ketton.zip.")
+        sys.exit()
     with threads.limit(1):
-        sys.exit(not job())
+        sys.exit(not job(*arguments))

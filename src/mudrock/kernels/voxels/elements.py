@@ -12,193 +12,164 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mudrock.kernels.compiling import kernel, leaf
+from mudrock.kernels.compiling import inline, kernel, leaf
+from mudrock.kernels.voxels.packs import PACK, Reals, load, store, summed
 
-Reals = NDArray[np.floating[Any]]
 # For each component of displacement, the Voigt indices of the stress on the faces x1, x2 and x3.
-_TRACTIONS = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
+TRACTIONS = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])
 
 
 @leaf
-def _patterns(field: Reals, i: int, ahead: int, j: int, beside: int, out: Reals) -> None:
-    """Of four rows of nodes: the sum, and the differences along x1, x2 and both. The first node is repeated last."""
+def _patterns(displacement: Reals, axis: int, i: int, ahead: int, j: int, beside: int, patterns: Reals) -> None:
+    """Of four rows of nodes: the sum, and the differences along x1, x2 and both.
+
+    Node k is in column k + PACK, and the periodic neighbours of the row stand at both its ends.
+    """
+    field, out = displacement[axis], patterns[axis]
     a, b, c, d = field[i, j], field[ahead, j], field[i, beside], field[ahead, beside]
-    mean, along1, along2, twist = out[0], out[1], out[2], out[3]
+    mean, along1, along2, twist = out[0, PACK:], out[1, PACK:], out[2, PACK:], out[3, PACK:]
     for k in range(len(a)):
         near, far, near_step, far_step = b[k] + a[k], d[k] + c[k], b[k] - a[k], d[k] - c[k]
         mean[k], along1[k], along2[k], twist[k] = far + near, far_step + near_step, far - near, far_step - near_step
     for pattern in range(4):
-        out[pattern, len(a)] = out[pattern, 0]
+        out[pattern, PACK - 1], out[pattern, PACK + len(a)] = out[pattern, PACK + len(a) - 1], out[pattern, PACK]
 
 
-@leaf
-def _strains(patterns: Reals, weights: Reals, load: Reals, strain: Reals) -> None:
-    """Engineering strains of a row of elements."""
-    w1, w2, w3 = weights[0], weights[1], weights[2]
-    for index in range(6):
-        row, value = strain[index], load[index]
-        for k in range(len(row)):
-            row[k] = value
-    for axis in range(3):
-        mean, along1, along2 = patterns[axis, 0], patterns[axis, 1], patterns[axis, 2]
-        e1, e2, e3 = strain[_TRACTIONS[axis, 0]], strain[_TRACTIONS[axis, 1]], strain[_TRACTIONS[axis, 2]]
-        for k in range(len(e1)):
-            e1[k] += w1 * (along1[k + 1] + along1[k])
-            e2[k] += w2 * (along2[k + 1] + along2[k])
-            e3[k] += w3 * (mean[k + 1] - mean[k])
-
-
-@leaf
-def _stresses(labels: NDArray[Any], phases: Reals, strain: Reals, stress: Reals) -> None:
-    """Six rows of stress, and one of hourglass stiffness. Element k is in column k + 1, and the last also in 0."""
-    size = len(labels)
-    for k in range(size):
-        c = phases[labels[k]]
-        e1, e2, e3, e4, e5, e6 = strain[0, k], strain[1, k], strain[2, k], strain[3, k], strain[4, k], strain[5, k]
-        for i in range(6):
-            stress[i, k + 1] = c[i, 0] * e1 + c[i, 1] * e2 + c[i, 2] * e3 + c[i, 3] * e4 + c[i, 4] * e5 + c[i, 5] * e6
-        stress[6, k + 1] = c[6, 0]
-    for i in range(7):
-        stress[i, 0] = stress[i, size]
-
-
-@leaf
-def _reactions(patterns: Reals, stress: Reals, axis: int, weights: Reals, bending: Reals, out: Reals) -> None:
-    """The forces that are conjugate to one component's `patterns`, from the elements on both sides of each node."""
-    size, hourglass = stress.shape[1] - 1, stress[6]
-    for face in range(2):
-        along, traction, force, weight = (
-            patterns[face + 1],
-            stress[_TRACTIONS[axis, face]],
-            out[face + 1],
-            weights[face],
-        )
-        for k in range(size):
-            bending[k + 1] = hourglass[k + 1] * (along[k + 1] - along[k])
-        bending[0] = bending[size]
-        for k in range(size):
-            force[k] = weight * (traction[k] + traction[k + 1]) + (bending[k] - bending[k + 1])
-    traction, weight, twist, mean_force, twist_force = (
-        stress[_TRACTIONS[axis, 2]],
-        weights[2],
-        patterns[3],
-        out[0],
-        out[3],
+@inline
+def _gradient(patterns: Reals, axis: int, column: int, weights: tuple[Any, Any, Any]) -> tuple[Any, Any, Any]:
+    """The mean gradient of one component of displacement, in a pack of elements."""
+    width = patterns.shape[2]
+    mean = 4 * axis * width + column
+    along1, along2 = mean + width, mean + 2 * width
+    return (
+        (load(patterns, along1 + 1) + load(patterns, along1)) * weights[0],
+        (load(patterns, along2 + 1) + load(patterns, along2)) * weights[1],
+        (load(patterns, mean + 1) - load(patterns, mean)) * weights[2],
     )
-    for k in range(size):
-        mean_force[k] = weight * (traction[k] - traction[k + 1])
-        twist_force[k] = (hourglass[k] + hourglass[k + 1]) * (twist[k] + twist[k])
 
 
 @leaf
-def _add_to_plane(reactions: Reals, sign: Any, near: Reals, far: Reals) -> None:
-    """The transpose of `_patterns`, for the two rows of nodes behind (`sign` −1) or ahead of (+1) the elements."""
-    mean, along1, along2, twist = reactions[0], reactions[1], reactions[2], reactions[3]
-    for k in range(len(near)):
-        even, odd = mean[k] + sign * along1[k], along2[k] + sign * twist[k]
-        near[k] += even - odd
-        far[k] += even + odd
+def _stresses(labels: NDArray[Any], phases: Reals, patterns: Reals, weights: Reals, mean: Reals, stress: Reals) -> None:
+    """Six rows of stress, and one of hourglass stiffness. Element k is in column k + PACK, after a copy of the last.
+
+    A run of one phase is done in whole packs, and the next run overwrites what spills past its end.
+    """
+    size, width, w = len(labels), stress.shape[1], (weights[0], weights[1], weights[2])
+    stop = 0
+    while stop < size:
+        start, label = stop, labels[stop]
+        while stop < size and labels[np.uint64(stop)] == label:
+            stop += 1
+        c = phases[label]
+        for k in range(start + PACK, stop + PACK, PACK):
+            u1, u2, u3 = _gradient(patterns, 0, k, w), _gradient(patterns, 1, k, w), _gradient(patterns, 2, k, w)
+            e1, e2, e3 = u1[0] + mean[0], u2[1] + mean[1], u3[2] + mean[2]
+            e4, e5, e6 = u2[2] + u3[1] + mean[3], u1[2] + u3[0] + mean[4], u1[1] + u2[0] + mean[5]
+            for i in range(6):
+                total = e1 * c[i, 0] + e2 * c[i, 1] + e3 * c[i, 2] + e4 * c[i, 3] + e5 * c[i, 4] + e6 * c[i, 5]
+                store(stress, i * width + k, total)
+            store(stress, 6 * width + k, e1 * 0 + c[6, 0])
+    for i in range(7):
+        stress[i, PACK - 1] = stress[i, PACK + size - 1]
+
+
+@inline
+def _face(patterns: Reals, at: int, stress: Reals, traction: int, weight: Any, before: Any, after: Any) -> Any:
+    """The force that is conjugate to a difference along x1 or x2: a traction, and the resistance to bending."""
+    here = load(patterns, at)
+    bending = before * (here - load(patterns, at - 1)) - after * (load(patterns, at + 1) - here)
+    return (load(stress, traction - 1) + load(stress, traction)) * weight + bending
+
+
+@leaf
+def _forces(
+    patterns: Reals, stress: Reals, axis: int, weights: Reals, beside: Reals, behind: Reals, moved: Reals, out: Reals
+) -> float:
+    """One component of the forces on a row of nodes: the transpose of `_patterns`. Returns their work on `moved`.
+
+    Four rows of elements act on it. What the earlier ones give waits in `beside`, from the last row, and in `behind`,
+    from the last plane. Both then take what this row of elements gives to later nodes.
+    """
+    size, width, w1, w2, w3 = len(out), stress.shape[1], weights[0], weights[1], weights[2]
+    t1, t2, t3 = TRACTIONS[axis, 0] * width, TRACTIONS[axis, 1] * width, TRACTIONS[axis, 2] * width
+    work = load(patterns, 0) * 0
+    for k in range(0, size, PACK):
+        at = k + PACK
+        before, after = load(stress, 6 * width + at - 1), load(stress, 6 * width + at)
+        mean = (load(stress, t3 + at - 1) - load(stress, t3 + at)) * w3
+        along1 = _face(patterns, width + at, stress, t1 + at, w1, before, after)
+        along2 = _face(patterns, 2 * width + at, stress, t2 + at, w2, before, after)
+        twist = (before + after) * load(patterns, 3 * width + at) * 2
+        even, odd = mean - along2 + load(beside, k), along1 - twist + load(beside, width + k)
+        store(beside, k, mean + along2)
+        store(beside, width + k, along1 + twist)
+        total = even - odd + load(behind, k)
+        store(behind, k, even + odd)
+        if at <= size:
+            store(out, k, total)
+            work = work + total * load(moved, k)
+        else:
+            store(beside, 2 * width, total)  # A whole pack would spill into the next row.
+    rest = 0.0
+    for lane in range(size % PACK):
+        k = size - size % PACK + lane
+        out[k] = beside[2, lane]
+        rest += out[k] * moved[k]
+    return rest + summed(work)
+
+
+@leaf
+def _record(stress: Reals, size: int, totals: NDArray[np.float64], magnitudes: Reals, i: int, j: int) -> None:
+    """Add row j to the total stress of plane i, and note the norm of each voxel's if that is wanted."""
+    for k in range(size):
+        square = 0.0
+        for index in range(6):
+            totals[i, index] += stress[index, k + PACK]
+            square += (1 + (index > 2)) * stress[index, k + PACK] ** 2
+        if magnitudes.size:
+            magnitudes[i, j, k] = np.sqrt(square)
 
 
 @kernel
 def nodal_forces(
     displacement: Reals,
-    load: Reals,
+    mean_strain: Reals,
     labels: NDArray[Any],
     phases: Reals,
     weights: Reals,
     forces: Reals,
     totals: NDArray[np.float64],
     magnitudes: Reals,
+    work: NDArray[np.float64],
     start: int,
     stop: int,
 ) -> None:
     """The gradient of the strain energy, on the planes of nodes from `start` to `stop`.
 
-    `displacement` and `forces` have shape (3, *labels.shape), and `load` is the mean engineering strain. `phases` has
+    `displacement` and `forces` have shape (3, *labels.shape), and `mean_strain` is an engineering one. `phases` has
     shape (count, 7, 6): a Voigt matrix, and under it the hourglass stiffness. `weights` is 1 / (4 sides). Unless they
-    are empty, `totals` gains each plane's sum of stress, and `magnitudes` gets the norm of each voxel's.
+    are empty, `totals` gains each plane's sum of stress, and `magnitudes` gets the norm of each voxel's. `work` gains
+    each plane's sum of force times displacement.
     """
     planes, rows, size = labels.shape
     kind = displacement.dtype
-    patterns, reactions = np.empty((3, 4, size + 1), kind), np.empty((4, size), kind)
-    strain, stress, bending = np.empty((6, size), kind), np.empty((7, size + 1), kind), np.empty(size + 1, kind)
-    one = weights[0] / weights[0]
+    width = (size // PACK + 3) * PACK  # with room for the ends, and for a pack that spills past them
+    patterns, stress = np.zeros((3, 4, width), kind), np.zeros((7, width), kind)
+    beside, behind = np.zeros((3, 3, width), kind), np.zeros((3, rows + 1, width), kind)
+    # The plane and the row before the first only hand their forces on. What they write is overwritten.
     for plane in range(start - 1, stop):
         i, ahead = plane % planes, (plane + 1) % planes
-        if plane + 1 < stop:
+        for row in range(-1, rows):
+            j = row % rows
             for axis in range(3):
-                forces[axis, ahead].fill(0)
-        for j in range(rows):
-            beside = (j + 1) % rows
+                _patterns(displacement, axis, i, ahead, j, (j + 1) % rows, patterns)
+            _stresses(labels[i, j], phases, patterns, weights, mean_strain, stress)
+            done = 0.0
             for axis in range(3):
-                _patterns(displacement[axis], i, ahead, j, beside, patterns[axis])
-            _strains(patterns, weights, load, strain)
-            _stresses(labels[i, j], phases, strain, stress)
-            for axis in range(3):
-                _reactions(patterns[axis], stress, axis, weights, bending, reactions)
-                if plane >= start:
-                    _add_to_plane(reactions, -one, forces[axis, i, j], forces[axis, i, beside])
-                if plane + 1 < stop:
-                    _add_to_plane(reactions, one, forces[axis, ahead, j], forces[axis, ahead, beside])
-            for k in range(size if totals.size and plane >= start else 0):
-                square = 0.0
-                for index in range(6):
-                    totals[i, index] += stress[index, k + 1]
-                    square += (1 + (index > 2)) * stress[index, k + 1] ** 2
-                if magnitudes.size:
-                    magnitudes[i, j, k] = np.sqrt(square)
-
-
-def uniform_symbol(phase: Reals, weights: Reals, shape: tuple[int, ...]) -> tuple[Reals, Reals]:
-    """`nodal_forces` of a volume of one phase, in Fourier space, as `solve_uniform` takes it.
-
-    With c and s the cosine and sine of half the phase step along x3, the 3×3 matrix of a wave is A c² + B c s + D s².
-    Returns A, B and D in Voigt order, of shape (n1, n2, 3, 6); and c², c s and s², twice for each complex number.
-    """
-    half1, half2 = np.ix_(*(np.pi * np.arange(size) / size for size in shape[:2]))
-    (c1, c2), (s1, s2) = ((function(half1), function(half2)) for function in (np.cos, np.sin))
-    tensor = phase[_TRACTIONS[:, :, None, None], _TRACTIONS]
-    gradient = 8 * weights * np.stack([s1 * c2, c1 * s2, c1 * c2], axis=-1)
-    across, along = gradient * [1, 1, 0], gradient * [0, 0, 1]
-    a, b, d = (
-        np.einsum("ijkl,...j,...l->...ik", tensor, left, right, optimize=True)
-        for left, right in ((across, across), (across, along), (along, along))
-    )
-    hourglass = 64 * phase[6, 0] * np.eye(3)
-    a = a + np.multiply.outer((s1 * s2) ** 2, hourglass)
-    d = d + np.multiply.outer(1 - (c1 * c2) ** 2, hourglass)
-    matrices = np.stack([a, b + b.mT, d], axis=2)[..., [0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]]
-    half3 = np.repeat(np.pi * np.arange(shape[2] // 2 + 1) / shape[2], 2)
-    waves = np.array([np.cos(half3) ** 2, np.cos(half3) * np.sin(half3), np.sin(half3) ** 2])
-    return np.ascontiguousarray(matrices, phase.dtype), waves.astype(phase.dtype)
-
-
-@kernel
-def solve_uniform(spectrum: Reals, matrices: Reals, waves: Reals, first: int) -> None:
-    """Turn the spectrum of forces into that of displacements, in place. The mean becomes zero.
-
-    `spectrum` is a real view, of shape (3, n1, rows, ·), of the rows of the transform from `first` on.
-    """
-    cc, cs, ss = waves[0], waves[1], waves[2]
-    for i in range(spectrum.shape[1]):
-        for j in range(spectrum.shape[2]):
-            f1, f2, f3, m = spectrum[0, i, j], spectrum[1, i, j], spectrum[2, i, j], matrices[i, first + j]
-            for k in range(len(cc)):
-                k11 = m[0, 0] * cc[k] + m[1, 0] * cs[k] + m[2, 0] * ss[k]
-                k22 = m[0, 1] * cc[k] + m[1, 1] * cs[k] + m[2, 1] * ss[k]
-                k33 = m[0, 2] * cc[k] + m[1, 2] * cs[k] + m[2, 2] * ss[k]
-                k23 = m[0, 3] * cc[k] + m[1, 3] * cs[k] + m[2, 3] * ss[k]
-                k13 = m[0, 4] * cc[k] + m[1, 4] * cs[k] + m[2, 4] * ss[k]
-                k12 = m[0, 5] * cc[k] + m[1, 5] * cs[k] + m[2, 5] * ss[k]
-                a11, a22, a33 = k22 * k33 - k23 * k23, k11 * k33 - k13 * k13, k11 * k22 - k12 * k12
-                a23, a13, a12 = k12 * k13 - k11 * k23, k12 * k23 - k22 * k13, k13 * k23 - k33 * k12
-                inverse = np.float32(1) / (k11 * a11 + k12 * a12 + k13 * a13)
-                x, y, z = f1[k] * inverse, f2[k] * inverse, f3[k] * inverse
-                f1[k], f2[k], f3[k] = (
-                    a11 * x + a12 * y + a13 * z,
-                    a12 * x + a22 * y + a23 * z,
-                    a13 * x + a23 * y + a33 * z,
-                )
-    for axis in range(0 if first else 3):
-        spectrum[axis, 0, 0, 0] = spectrum[axis, 0, 0, 1] = 0
+                moved, out = displacement[axis, i, j], forces[axis, max(plane, start), j]
+                done += _forces(patterns[axis], stress, axis, weights, beside[axis], behind[axis, row], moved, out)
+            if plane < start or row < 0:
+                continue
+            work[i] += done
+            if totals.size:
+                _record(stress, size, totals, magnitudes, i, j)

@@ -137,7 +137,7 @@ def prepared(labels: ArrayLike, count: int, *, mirror: bool = False, coarsen: in
     array = array[
         tuple(slice(step // 2, size - size % step, step) for size, step in zip(array.shape, steps, strict=True))
     ]
-    array = np.array(array, np.uint16 if count <= 2**16 else np.uint32, order="C")
+    array = np.array(array, np.min_scalar_type(count - 1), order="C")
     return np.pad(array, [(0, size) for size in array.shape], "symmetric") if mirror else array
 
 

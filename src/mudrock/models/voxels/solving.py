@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mudrock.checks import Array
 
 if TYPE_CHECKING:
-    from mudrock.kernels.voxels.elements import Reals
+    from mudrock.kernels.voxels.packs import Reals
     from mudrock.models.voxels.grid import Grid
 
 Progress = Callable[[int, int], object]
@@ -39,10 +40,11 @@ def load_cases(
 
     Each entry is the mixed energy of two solutions: the mean stress of one, plus the work of its unbalanced forces on
     the other. Its error is then the product of theirs, where the mean stress alone has an error of the first order.
-    That work is a small correction, so earlier solutions are kept in half the precision.
+    That work is a small correction, so earlier solutions are kept as scaled integers of half the size.
     """
     stiffness, cases = np.zeros((6, 6)), []
-    earlier: list[tuple[float, Reals]] = []
+    earlier: list[tuple[float, NDArray[Any]]] = []
+    integer = np.dtype(f"i{grid.precision.itemsize // 2}")
     displacement, forces, *scratch = (grid.field() for _ in range(4))
     for index, load in enumerate(np.eye(6)):
 
@@ -54,9 +56,9 @@ def load_cases(
         work = [scale * grid.dot(field, forces) for scale, field in earlier] + [grid.dot(displacement, forces)]
         stiffness[index, : index + 1] = stiffness[: index + 1, index] = stress[: index + 1] + work
         if index < 5:
-            scale = float(max(displacement.max(), -displacement.min())) or 1.0
+            scale = (float(max(displacement.max(), -displacement.min())) or 1.0) / np.iinfo(integer).max
             displacement /= scale
-            earlier.append((scale, displacement.astype(f"f{grid.precision.itemsize // 2}")))
+            earlier.append((scale, np.rint(displacement, out=displacement).astype(integer)))
     return stiffness, cases
 
 
@@ -71,23 +73,19 @@ def _relax(
     displacement, forces, direction, response = fields
     displacement.fill(0)
     unrelaxed = float(grid.stress(displacement, load, forces) @ load)
-    grid.precondition(forces, direction)
-    first = norm = grid.dot(forces, direction)
+    first = norm = grid.precondition(forces, response, 0)
+    grid.step_and_turn(displacement, direction, 0, 0)
     # Past this the forces are rounding error, which an empty pore would let grow without bound.
     noise = (10 * float(np.finfo(grid.precision).eps)) ** 2 * unrelaxed
     falls: list[float] = []
     error = 1.0
     while norm > noise and error > tolerance and len(falls) < most:
-        grid.forces(direction, response)
-        if (curvature := grid.dot(direction, response)) <= 0:
+        if (curvature := grid.forces(direction, response)) <= 0:
             break
         step = norm / curvature
-        grid.add(displacement, displacement, -step, direction)
-        grid.add(forces, forces, -step, response)
         falls.append(step * norm)
-        grid.precondition(forces, response)
-        norm, before = grid.dot(forces, response), norm
-        grid.add(direction, response, norm / before, direction)
+        norm, before = grid.precondition(forces, response, step), norm
+        grid.step_and_turn(displacement, direction, step, norm / before)
         energy = max(unrelaxed - sum(falls), NEGLIGIBLE * unrelaxed)
         if len(falls) >= _SHORTEST_WINDOW:
             error = sum(falls[-max(len(falls) // 3, _SHORTEST_WINDOW) :]) / energy
