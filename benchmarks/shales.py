@@ -291,8 +291,11 @@ def main():
     jensen(cases["Jensen's wet clays"][0])
     wet, *rest = cases["Jensen's wet clays"]
     _, *bakken = cases["Bakken plugs"]
+    dry, _, others = cases["Jensen's dry clays"]
+    fitted = {"Jensen's dry clays, in the fit": (dry, {}, others)}
     doubts = {f"Bakken with clay {clay}": (shale_sets.bakken(data, clay), *bakken) for clay in (0.2, 0.4)}
-    velocities(cases | doubts | {"Jensen's wet clays, no pressure": (wet.assign(effective_pressure=np.nan), *rest)})
+    unloaded = {"Jensen's wet clays, no pressure": (wet.assign(effective_pressure=np.nan), *rest)}
+    velocities(cases | doubts | fitted | unloaded)
     anisotropy({name: case for name, case in (cases | doubts).items() if case[0]["epsilon"].notna().any()})
     cost()
     if sys.argv[1:]:

@@ -19,8 +19,18 @@ from mudrock.clay.bound_water import SHEET, constituents, hydrated_smectite, wat
 from mudrock.clay.pressure import full_overpressure
 from mudrock.clay.shales.mudstone import mudstone
 from mudrock.clay.shales.solid import usual_silt
-from mudrock.elastic.algebra.tensor import apply, lowest
-from mudrock.elastic.material import VOID, Material, assemble, checked, constants_of, density_of, from_kelvin, kelvin_of
+from mudrock.elastic.algebra.tensor import apply, lowest, vti_inverse, vti_kelvin, vti_root
+from mudrock.elastic.material import (
+    VOID,
+    Material,
+    assemble,
+    checked,
+    constants_of,
+    density_of,
+    from_kelvin,
+    kelvin_of,
+    vti_constants,
+)
 from mudrock.elastic.part import Part
 from mudrock.elastic.texture import Texture
 from mudrock.errors import InputError, ModelWarning
@@ -204,7 +214,12 @@ def remaining_interlayer(initial_interlayer: ArrayLike, progress: ArrayLike, dra
 
 def _in_proportion(rock: Material, before: Material, after: Material) -> Array:
     """The stiffness of `rock`, times `after` over `before`. Taken symmetrically by square roots, it stays stable."""
-    factor = apply(np.sqrt, kelvin_of(rock)) @ apply(lambda values: values**-0.5, kelvin_of(before))
+    if lowest(rock.symmetry, before.symmetry) == "vti":
+        factor = vti_kelvin(*vti_root(*vti_constants(rock))) @ vti_kelvin(
+            *vti_inverse(*vti_root(*vti_constants(before)))
+        )
+    else:
+        factor = apply(np.sqrt, kelvin_of(rock)) @ apply(lambda values: values**-0.5, kelvin_of(before))
     return factor @ kelvin_of(after) @ factor.mT
 
 

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mudrock as mr
+from mudrock.elastic.algebra.tensor import vti_kelvin, vti_root
+from mudrock.elastic.material import vti_constants
 from mudrock.papers.jensen_tables import ISOPRESSURE, end_member
 
 KINDS = ("smectite", "kaolinite", "illite", "chlorite")
@@ -17,11 +19,22 @@ share = st.floats(0, 1)
 def test_it_meets_the_wet_clays_that_it_was_fitted_to(name):
     porosity, measured = end_member(ISOPRESSURE, "wet", name)
     rock = mr.clay.mudstone(porosity, 1, **{name: 1})
-    # The loosest kaolinite was measured below the Reuss bound, and the model is 8.3% too fast there.
-    assert rock.vp[:-1] == pytest.approx(measured.vp[:-1], rel=0.08)
-    assert rock.vp[-1] == pytest.approx(measured.vp[-1], rel=0.085)
+    rows = slice(-1 if name == "kaolinite" else None)
+    assert rock.vp[rows] == pytest.approx(measured.vp[rows], rel=0.08)
     assert rock.vs == pytest.approx(measured.vs, rel=0.15)
     assert mr.clay.tied_shale(rock, porosity, 1, vp=measured.vp, vs=measured.vs).epsilon.max() < 0.15
+
+
+@pytest.mark.xfail(strict=True, reason="A known miss: its measured bulk modulus lies below the Reuss bound.")
+def test_it_meets_the_vp_of_the_loosest_wet_kaolinite():
+    porosity, measured = end_member(ISOPRESSURE, "wet", "kaolinite")
+    assert mr.clay.mudstone(porosity[-1], 1, kaolinite=1).vp == pytest.approx(measured.vp[-1], rel=0.08)
+
+
+def test_a_dry_clay_without_pores_is_as_stiff_as_illite_whatever_its_kind():
+    same = {"water_saturation": 0, "effective_pressure": 30, "texture": mr.Texture.compaction(3)}
+    rock = mr.clay.mudstone(0, 1, smectite=[1, 0, 0], kaolinite=[0, 1, 0], illite=[0, 0, 1], **same)
+    assert rock.stiffness == pytest.approx(np.array([rock.stiffness[2]] * 3))
 
 
 @pytest.mark.parametrize("smectite", [0.2, 0.5, 0.8])
@@ -33,6 +46,14 @@ def test_its_mixtures_agree_with_jensens_clusters_and_with_moyanos_model(smectit
     assert rock.vs == pytest.approx(clusters.material.vs, rel=0.1)
     moyano = mr.Recipe.load("clay-water").run(pd.DataFrame({"porosity": clusters.porosity, "smectite": smectite}))
     assert rock.vp == pytest.approx(moyano["vp_model"].to_numpy(), rel=0.1)
+
+
+@given(st.floats(0.01, 0.6), share)
+def test_the_closed_square_root_of_its_stiffness_squares_to_it(porosity, clay):
+    constants = vti_constants(mr.clay.mudstone(porosity, clay))
+    root = vti_kelvin(*vti_root(*constants))
+    assert root @ root == pytest.approx(vti_kelvin(*constants))
+    assert np.linalg.eigvalsh(root).min() > 0
 
 
 def test_pure_wet_illite_is_the_plain_shale():
@@ -60,6 +81,8 @@ def test_the_kinds_add_up_to_one(porosity, shares, temperature):
 def test_given_shares_are_kept_and_a_whole_analysis_is_scaled():
     assert mr.clay.clay_kinds(0.3, kaolinite=0.7)[1::3] == pytest.approx((0.7, 0.3))
     assert mr.clay.clay_kinds(0.3, kaolinite=0.1, illite=0.3, chlorite=0.1) == pytest.approx((0, 0.2, 0.6, 0.2, 0))
+    # Where there is no clay to analyse, the zeros do not make it smectite.
+    assert mr.clay.clay_kinds(0.3, kaolinite=0, illite=0, chlorite=0) == pytest.approx(mr.clay.clay_kinds(0.3))
     with pytest.raises(mr.InputError, match="cannot exceed 1"):
         mr.clay.clay_kinds(0.3, smectite=0.8, illite=0.5)
 

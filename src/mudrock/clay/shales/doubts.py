@@ -17,8 +17,9 @@ _ONE_WAVE = 0.6  # the part of a velocity's error that is left once the other is
 _ON_MODULUS, _ON_C13 = 0.85, 0.5  # a velocity's factor, in units of the bands of c11 or c66, and of c13
 _LEAST_DOUBT = 0.15  # of Thomsen's parameters in an isotropic rock
 _CLAY_STEP, _POROSITY_STEP = 0.14, 0.07  # assumed: errors that cost as much as the model's own
+_GIVEN_CLAY = 0.1  # assumed: the error of a clay that is given. The velocities' bands were sized with it in them.
 # Twice the width of a velocity's band in the recipe `shale`, over the width of a stiffness's band there.
-_VP_IN_C11, _VS_IN_C66, _VP_IN_C13 = 0.55, 1.15, 0.45
+_VP_IN_C11, _VS_IN_C66, _VP_IN_C13 = 0.58, 1.06, 0.51
 _SHARED = 0.6  # the share of the variance of ε's error that γ's error explains, on Horne's rocks
 
 
@@ -107,9 +108,10 @@ def mudstone_bands(
     Parameters
     ----------
     porosity_error, clay_error
-        The standard errors from `inferred_composition`.
+        The standard errors from `inferred_composition`. For the anisotropy, that of clay counts as at least 0.1.
     known_clay
-        The share of the minerals that is clay of a known kind. At 1 it halves the variance of the untied velocities.
+        The share of the minerals that is clay of a known kind. At 1 it halves the variance of a wet rock's
+        untied velocities.
     gamma_error
         That of a measured γ in the tie, or NaN. It narrows the band of γ, and those of ε and δ by less.
     """
@@ -122,11 +124,12 @@ def mudstone_bands(
     checks.common_shape("The arguments", rock.shape, *map(np.shape, (porosity_error, clay_error, known, weight)))
     epsilon, gamma, _ = rock.thomsen
 
+    unseen = np.maximum(_GIVEN_CLAY**2 - clay_error**2, 0) / _CLAY_STEP**2
     inferred = (clay_error / _CLAY_STEP) ** 2 + (porosity_error / _POROSITY_STEP) ** 2
-    variance = 1 + _unlike_the_plugs(wet, pressure, no_carbonate, no_vp & no_vs) + inferred
+    variance = 1 + _unlike_the_plugs(wet, pressure, no_carbonate, no_vp & no_vs) + inferred + unseen
     thomsen = (_LEAST_DOUBT + np.abs(epsilon + gamma) / 2) * np.sqrt(variance)
     of_epsilon, of_gamma = thomsen * np.sqrt(1 - _SHARED * weight), thomsen * np.sqrt(1 - weight)
-    untied = (1 + 5 * np.minimum(porosity, 0.25)) * np.sqrt(1 - known / 2 + inferred)
+    untied = (1 + 5 * np.minimum(porosity, 0.25)) * np.sqrt(1 - known * wet / 2 + inferred)
     unmeasured = untied * np.where(no_vp & no_vs, 1, _ONE_WAVE)
     of_c11, of_c66 = of_epsilon / (0.5 + epsilon), of_gamma / (0.5 + gamma)
     slant = np.sin(np.radians(inclination)) ** 2  # A deviated sonic is turned upright by the anisotropy.

@@ -15,7 +15,7 @@ from mudrock.clay.kinetics import burial_progress
 from mudrock.clay.shales.composition import Composition
 from mudrock.clay.shales.contacts import usual_pressure
 from mudrock.elastic.algebra import tensor
-from mudrock.elastic.material import Material, assemble, kelvin_of
+from mudrock.elastic.material import Material, assemble, density_of, kelvin_of, vti_constants
 from mudrock.elastic.part import Part
 from mudrock.library.minerals import crystal, mineral
 from mudrock.models.averages.bounds import arithmetic
@@ -77,7 +77,7 @@ def clay_kinds(
     usual = _DEPOSITED | {"smectite": _DEPOSITED["smectite"] - turned, "illite": _DEPOSITED["illite"] + turned}
     listed = ~np.isnan(given[1] + given[2] + given[3])
     # A rock without clay has an analysis of zeros, which says nothing of the kinds.
-    empty = listed & (known == 0) & ~np.isnan(given[0])
+    empty = listed & (known == 0)
     open_to = [usual[name] * (np.isnan(share) | empty) for name, share in zip(named, given, strict=True)]
     rest = np.where(listed & (known > 0), 0, np.maximum(1 - known, 0))
     portion = rest / np.maximum(sum(open_to), 1e-300)
@@ -93,12 +93,19 @@ def _progress() -> tuple[Array, Array]:
     return temperature, burial_progress(burial, _GRADIENT, _BURIAL_RATE, surface_temperature=_SURFACE)
 
 
-def mixed_sheet(kinds: ClayKinds, kaolinite_bulk: Array) -> Material:
-    """The kinds' dry sheets, stacked. Smectite and kaolinite are Moyano's isotropic aggregates."""
+def mixed_sheet(kinds: ClayKinds, kaolinite_bulk: Array, water_saturation: Array) -> Material:
+    """The kinds' sheets, stacked. Wet smectite and kaolinite are Moyano's isotropic aggregates.
+
+    Those were fitted in brine, and are too soft for a dry clay: Jensen's densest dry kaolinite is as stiff in shear as
+    they would be with round pores and no contacts. So without water both have the stiffness of Qin's dry sheet.
+    """
     smectite, kaolinite, illite, chlorite = _sheets()
     kaolinite = Material.isotropic(kaolinite_bulk, kaolinite.shear, kaolinite.density)
-    sheets = (smectite, kaolinite, illite, chlorite)
-    return backus([Part(sheet, share) for sheet, share in zip(sheets, kinds[:4], strict=True)])
+    parts = [Part(illite, kinds.illite), Part(chlorite, kinds.chlorite)]
+    for wet, share in ((smectite, kinds.smectite), (kaolinite, kinds.kaolinite)):
+        dry = assemble("vti", vti_constants(illite), density_of(wet))
+        parts += [Part(wet, share * water_saturation), Part(dry, share * (1 - water_saturation))]
+    return backus(parts)
 
 
 @cache

@@ -42,19 +42,19 @@ def mudstone(
     pores: Sequence[Part] | None = None,
     bound_share: ArrayLike = 0.1,
     stress_exponent: ArrayLike = HERTZ,
-    lens_shape: ArrayLike = 0.225,
-    kerogen_bulk: ArrayLike = 5.38,
-    kerogen_shear: ArrayLike = 1.66,
-    leaf_compliance: ArrayLike = 0.103,
-    mud_compliance: ArrayLike = 2.86,
-    crack_compliance: ArrayLike = 0.627,
-    grain_compliance: ArrayLike = 0.319,
-    normal_ratio: ArrayLike = 0.26,
-    crack_ratio: ArrayLike = 0.433,
-    dry_ratio: ArrayLike = 0.323,
-    smectite_bound_share: ArrayLike = 0.176,
-    kaolinite_bulk: ArrayLike = 17.4,
-    kaolinite_critical_porosity: ArrayLike = 0.635,
+    lens_shape: ArrayLike = 0.235,
+    kerogen_bulk: ArrayLike = 5.26,
+    kerogen_shear: ArrayLike = 1.55,
+    leaf_compliance: ArrayLike = 0.105,
+    mud_compliance: ArrayLike = 2.88,
+    crack_compliance: ArrayLike = 0.659,
+    grain_compliance: ArrayLike = 0.336,
+    normal_ratio: ArrayLike = 0.225,
+    crack_ratio: ArrayLike = 0.456,
+    dry_ratio: ArrayLike = 0.309,
+    smectite_bound_share: ArrayLike = 0.16,
+    kaolinite_bulk: ArrayLike = 17.0,
+    kaolinite_critical_porosity: ArrayLike = 0.63,
     ellipticity: ArrayLike = 0.3,
     frequency: ArrayLike = np.nan,
     contact_shape: ArrayLike = 1e-4,
@@ -63,13 +63,14 @@ def mudstone(
 
     It is `shale`, whose arguments it shares, with sheets, bound water, texture and contacts that follow from the kinds:
 
-    | Kind | Dry sheet | Critical porosity |
+    | Kind | Sheet | Critical porosity |
     |---|---|---|
     | Smectite | Isotropic, 36 and 14 GPa (Moyano et al. 2012) | 0.74 |
     | Kaolinite | Isotropic, `kaolinite_bulk` and 4.9 GPa (the same) | `kaolinite_critical_porosity`; Moyano's is 0.56 |
     | Illite | Qin's VTI illite-smectite | 0.78 |
     | Chlorite | The library's crystal, averaged about x3 | Kaolinite's |
 
+    Moyano's sheets are those of wet clays, and in a dry rock illite's takes their place.
     A clay that settles loosely has compacted further to reach a given porosity, and so is better aligned. The kinds
     share the pore space as clusters at one pressure (Jensen et al. 2011). `benchmarks/shales.py` fits the defaults from
     `lens_shape` on. Where Vp or Vs is known, give the result to `tied_shale`.
@@ -86,8 +87,8 @@ def mudstone(
     bound_share, smectite_bound_share
         The share of a pure clay's water that is bound to its sheets: in illite, and in smectite. Kaolinite and chlorite
         bind none.
-    mud_compliance, dry_ratio
-        That of illite when it is wet, and the part of it that is left without water, in compression and shear alike.
+    mud_compliance
+        That of illite. The other kinds' follow from their critical porosities.
     ellipticity
         The share of the way from δ to ε by which δ is raised. It is empirical: without it, δ is too low in most plugs.
         Horne's rocks are met best with 0.4 and the Bakken with less, so the default is a compromise.
@@ -96,7 +97,7 @@ def mudstone(
     given = {"smectite": smectite, "kaolinite": kaolinite, "illite": illite, "chlorite": chlorite}
     kinds = clay_kinds(porosity, **given, temperature=temperature)
     bound = checks.fraction("bound_share", bound_share), checks.fraction("smectite_bound_share", smectite_bound_share)
-    mud, dry = checks.non_negative("mud_compliance", mud_compliance), checks.fraction("dry_ratio", dry_ratio)
+    mud = checks.non_negative("mud_compliance", mud_compliance)
     bulk, pressure = (
         checks.positive("kaolinite_bulk", kaolinite_bulk),
         checks.numbers("effective_pressure", effective_pressure),
@@ -104,7 +105,7 @@ def mudstone(
     ellipticity = checks.fraction("ellipticity", ellipticity)
     critical = critical_void_ratios(checks.within("kaolinite_critical_porosity", kaolinite_critical_porosity, 0.3, 0.9))
     checks.common_shape(
-        "The arguments", *map(np.shape, (*made_of, *kinds, *bound, mud, dry, bulk, pressure, ellipticity, *critical))
+        "The arguments", *map(np.shape, (*made_of, *kinds, *bound, mud, bulk, pressure, ellipticity, *critical))
     )
 
     smectite_water, illite_water, looseness = clusters(kinds, critical, made_of.porosity / (1 - made_of.porosity))
@@ -118,7 +119,7 @@ def mudstone(
         density=density,
         water=water,
         hydrocarbon=hydrocarbon,
-        sheet=mixed_sheet(kinds, bulk) if sheet is None else sheet,
+        sheet=mixed_sheet(kinds, bulk, made_of.water_saturation) if sheet is None else sheet,
         silt_mineral=silt_mineral,
         texture=fabric(made_of, texture, 1 + arithmetic(critical, kinds[:4])),
         pores=pores,
@@ -128,12 +129,12 @@ def mudstone(
         kerogen_bulk=kerogen_bulk,
         kerogen_shear=kerogen_shear,
         leaf_compliance=leaf_compliance,
-        mud_compliance=mud * looseness * (dry + (1 - dry) * made_of.water_saturation),
+        mud_compliance=mud * looseness,
         crack_compliance=crack_compliance,
         grain_compliance=grain_compliance,
         normal_ratio=normal_ratio,
         crack_ratio=crack_ratio,
-        dry_ratio=1,
+        dry_ratio=dry_ratio,
         frequency=frequency,
         contact_shape=contact_shape,
     )

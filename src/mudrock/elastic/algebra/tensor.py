@@ -192,6 +192,14 @@ def vti_inverse(c11: Array, c33: Array, c44: Array, c66: Array, c13: Array) -> t
     return (c33 * over + 1 / c66) / 4, plane * over, 0.25 / c44, 0.25 / c66, -0.5 * c13 * over
 
 
+def vti_root(c11: Array, c33: Array, c44: Array, c66: Array, c13: Array) -> tuple[Array, ...]:
+    """The five numbers for which `vti_kelvin` gives the square root of the matrix."""
+    plane = 2 * (c11 - c66)
+    mean = np.sqrt(plane * c33 - 2 * c13**2)
+    over, sliding = 1 / np.sqrt(plane + c33 + 2 * mean), np.sqrt(c66 / 2)
+    return (plane + mean) * over / 2 + sliding, (c33 + mean) * over, np.sqrt(c44 / 2), sliding, c13 * over
+
+
 def apply(function: Callable[[Array], Array], matrix: Array) -> Array:
     """A function of symmetric matrices, such as their logarithm."""
     values, vectors = eigen(matrix)
