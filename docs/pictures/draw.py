@@ -165,7 +165,7 @@ def pores():
     script("pores")
     whole = written("pores synthetic_sem.png --pixel-size 50nm -o pores.csv --report", "report.html")
     return whole.crop(
-        (0, 0, whole.width * 3 // 5, whole.height * 3 // 8)
+        (whole.width // 16, whole.height // 32, whole.width * 3 // 5, whole.height * 11 // 32)
     )  # The whole image's noise is too large a file.
 
 
