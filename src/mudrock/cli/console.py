@@ -3,14 +3,12 @@
 import re
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from mudrock.errors import ModelWarning
 from mudrock.notes import is_minor
 from mudrock.report.cells import cell_text, numeric_columns
 
@@ -63,21 +61,6 @@ def folded_notes() -> Iterator[None]:
     if len(folded) > 1:
         folded = [f"{len(folded)} routine notes, on defaults and on where columns came from, are shown by --notes."]
     print_notes(folded)
-
-
-@contextmanager
-def kept_warnings() -> Iterator[list[str]]:
-    """Yield a list that gathers the warnings raised meanwhile, for a report. They are still printed."""
-    messages: list[str] = []
-    show = warnings.showwarning
-
-    def keep(message: Warning | str, *arguments: Any, **keywords: Any) -> None:
-        messages.append(str(message))
-        show(message, *arguments, **keywords)
-
-    with warnings.catch_warnings(action="always", category=ModelWarning):
-        warnings.showwarning = keep
-        yield messages
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

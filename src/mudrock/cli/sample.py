@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from mudrock.cli.console import compile_notice, kept_warnings, print_table, progress, say, say_written
+from mudrock.cli.console import compile_notice, print_table, progress, say, say_written
 from mudrock.cli.options import tables
 from mudrock.cli.options.recipes import RecipeName, Settings, Tables, load_all
+from mudrock.notes import Notes
 
 _MOST_LINES = 64
 
@@ -40,7 +41,7 @@ def command(
     for path in filter(None, (output, summary)):
         check_format(path)
     loaded, frames, options = load_all(recipe, inputs, [output, summary, report], values, reading)
-    with kept_warnings() as warned, compile_notice(), progress("Sampling") as update:
+    with Notes().collecting(show=True) as warned, compile_notice(), progress("Sampling") as update:
         sample = sample_tables(
             loaded, frames, Options(**options), closest=closest, draws=draws, steps=steps, seed=seed, progress=update
         )

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from mudrock.cli.console import compile_notice, kept_warnings, note, print_table, say
+from mudrock.cli.console import compile_notice, note, print_table, say
 from mudrock.cli.options import tables
 from mudrock.errors import InputError
+from mudrock.notes import Notes
 
 _SET = "One scenario in place of the defaults: new_co2, new_gas, new_oil, pressure_change or patchy. Repeatable."
 _REPEATABILITY = "The NRMS of two surveys where nothing has changed, as a fraction: 0.15."
@@ -44,7 +45,7 @@ def command(
     of_each: dict[str, Any] = {name: getattr(reading, name) for name in ("tops", "survey", "checkshots", "join")}
     of_each |= {"columns": reading.columns, "units": reading.units, **reading.style, **reading.interval}
     settings = tables.numbers("--set", values)
-    with compile_notice(), kept_warnings() as told:
+    with compile_notice(), Notes().collecting(show=True) as told:
         result = study(
             paths if len(paths) > 1 else paths[0],
             scenarios={"scenario": settings} if settings else None,
