@@ -42,4 +42,4 @@ def test_vti_shale_models_the_whole_of_a_real_well(cli, data, tmp_path):
     assert (usable["status"] == "ok").all()
     assert np.isfinite(usable[["c11_model", "c13_model", "epsilon_model", "gamma_model", "delta_model"]]).all(axis=None)
     assert usable["epsilon_model"].corr(usable["VSH"]) > 0.9
-    assert "Equal-area" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "<h2>Anisotropy</h2>" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -22,6 +22,7 @@ from mudrock.models.averages.bounds import Constants
 from mudrock.models.averages.fluid_mixing import fluid_bulk
 from mudrock.models.batches import blockwise
 
+_NO_PORES = 1e-14
 _ROUNDING = 1e-9
 _SOFT, _STIFF, _NO_MINERAL = 1, 2, 3  # why a sample has no result
 
@@ -119,7 +120,9 @@ def _formula(
         inverse_modulus = storage + softening if fill else storage - softening
         noise = _ROUNDING * compressibility
         missing = np.isnan(porosity + fluid + softening)
-        unchanged = (fluid == 0) | ((porosity == 0) & (keep_tight | (np.abs(softening) <= noise)))
+        # A frame that is its mineral, with pores too few to outweigh rounding, has nothing for a fluid to stiffen.
+        solid = (porosity < _NO_PORES) & (np.abs(softening) <= noise)
+        unchanged = (fluid == 0) | solid | ((porosity == 0) & keep_tight)
         weight = np.where(missing, np.nan, np.where(unchanged, 0.0, (1 if fill else -1) / inverse_modulus))
         exempt = missing | ((porosity == 0) & keep_tight)
         stiff = ~exempt & ((softening if fill else softening * np.sign(storage)) < -noise)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import mudrock as mr
@@ -17,6 +17,7 @@ ROCK = mr.Material.from_thomsen(3.2, 1.6, 0.2, 0.3, 0.05, 2.4)
     ratio=st.floats(0.05, 0.8),
     inclination=st.just(0) | st.floats(0, 90),
 )
+@example(porosity=1e-200, clay=0.0, saturation=0.6, vp=1.0, ratio=0.5, inclination=0)
 def test_it_reaches_whatever_is_measured_and_is_stable(porosity, clay, saturation, vp, ratio, inclination):
     rock = shale(porosity, clay, water_saturation=saturation)
     measured = {"vp": [vp, vp, np.nan, np.nan], "vs": [ratio * vp, np.nan, ratio * vp, np.nan]}

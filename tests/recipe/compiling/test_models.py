@@ -53,15 +53,45 @@ def assert_same(result, rock):
 
 NOT_A_MATERIAL_A_ROW = {
     "hill_tensor", "greenberg_castagna", "gardner", "catalog", "citation", "full_field", "substitute_fluids",
+    "biot_tensor", "skempton_tensor", "change_pressure", "least_horizontal_stress", "patchiness", "plug_frames",
 }  # fmt: skip
+BRINE = "{ model = 'brine', temperature = 60, pressure = 20 }", mr.brine(60, 20)
+FRAME = {"dry": ("'clay'", MATERIALS["clay"]), "mineral": ("'quartz'", QUARTZ), "frequency": ("'1e5 * x'", 1e5 * X)}
+FLOW = {**FRAME, "fluid": BRINE, "porosity": ("0.2", 0.2), "permeability": ("100", 100)}
+# These need fluids that have a viscosity.
+DISPERSIVE = {
+    "biot": FLOW,
+    "white": {
+        **FLOW,
+        "patch_fluid": ("{ model = 'gas', temperature = 60, pressure = 20 }", mr.gas(60, 20)),
+        "patch_saturation": ("0.1", 0.1),
+        "patch_radius": ("0.01", 0.01),
+    },
+    "squirt_frame": {
+        **FRAME,
+        "closed": ("{ bulk = 26, shear = 12, density = 2.6 }", mr.Material.isotropic(26, 12, 2.6)),
+        "fluid": BRINE,
+        "closure_pressure": ("15", 15),
+    },
+    "squirt_from_pores": {
+        "mineral": FRAME["mineral"],
+        "frequency": FRAME["frequency"],
+        "pores": (
+            f"[{{ material = {BRINE[0]}, fraction = 0.01, aspect_ratio = 0.01 }}]",
+            [mr.Part(BRINE[1], 0.01, 0.01)],
+        ),
+    },
+}
 
 
 @pytest.mark.parametrize("name", sorted({*models.__all__, *library.__all__} - NOT_A_MATERIAL_A_ROW))
 def test_every_model_of_a_material(compiled, name):
-    given = list(arguments(name))
+    given = [(key, *both) for key, both in DISPERSIVE[name].items()] if name in DISPERSIVE else list(arguments(name))
     keys = "\n".join(f"{key} = {text}" for key, text, _ in given)
-    result = run(compiled, f"[materials.rock]\nmodel = '{name}'\n{keys}")
-    assert_same(result, getattr(mr, name)(**{key: value for key, _, value in given}))
+    rock, text = getattr(mr, name)(**{key: value for key, _, value in given}), f"model = '{name}'\n{keys}"
+    if name in DISPERSIVE:  # A recipe's results are real.
+        rock, text = mr.without_loss(rock), f"model = 'without_loss'\nmaterial = 'lossy'\n[materials.lossy]\n{text}"
+    assert_same(run(compiled, f"[materials.rock]\n{text}"), rock)
 
 
 @pytest.mark.parametrize(
