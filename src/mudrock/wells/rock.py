@@ -142,7 +142,7 @@ def _filler(depth: Array, curve: Array, vp: Array) -> Mask:
         return filler
     steps = np.diff(ordered)
     steps = steps[np.abs(steps) > 0]
-    if np.count_nonzero(steps[1:] * steps[:-1] < 0) < _LIVE * max(np.count_nonzero(~straight), rows.size / 2):
+    if np.count_nonzero(steps[1:] * steps[:-1] < 0) < _LIVE * max(float((~straight).sum()), rows.size / 2):
         return filler
     straight &= straight_line(depth[rows], vp[rows]) == 0
     for start, stop in np.flatnonzero(np.diff(straight, prepend=False, append=False)).reshape(-1, 2):
