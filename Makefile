@@ -2,11 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= kernels pore_volume voxels costs scaling compiling accuracy recipe commands inversion
 
+# Python then compiles, once, only the modules that are used. Compiling all of them takes a minute.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: test lint docs demo bench lock
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
 	touch $@
 
 # The peers are large, and only the benchmarks need them.
