@@ -5,7 +5,7 @@ BENCHMARKS ?= kernels pore_volume voxels costs scaling compiling accuracy recipe
 # Python then compiles, once, only the modules that are used. Compiling all of them takes a minute.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: test lint docs demo bench lock
+.PHONY: test pytest lint docs demo bench lock
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
@@ -35,7 +35,11 @@ lint: .venv/installed
 docs: .venv/installed
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
-test: lint docs
+# The three run side by side, since mypy and MkDocs use one core each.
+test: .venv/installed
+	$(MAKE) --jobs 3 --no-print-directory lint docs pytest
+
+pytest: .venv/installed
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
 
 demo: .venv/installed
