@@ -2,14 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= kernels pore_volume voxels costs scaling compiling accuracy recipe commands inversion
 
-# Python then compiles, once, only the modules that are used. Compiling all of them takes a minute.
-unexport PYTHONDONTWRITEBYTECODE
-
-.PHONY: test pytest lint docs demo bench lock
+.PHONY: test lint docs demo bench lock
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	touch $@
 
 # The peers are large, and only the benchmarks need them.
@@ -35,11 +32,7 @@ lint: .venv/installed
 docs: .venv/installed
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
-# The three run side by side, since mypy and MkDocs use one core each.
-test: .venv/installed
-	$(MAKE) --jobs 3 --no-print-directory lint docs pytest
-
-pytest: .venv/installed
+test: lint docs
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
 
 demo: .venv/installed
