@@ -20,6 +20,7 @@ from mudrock.logs.petrophysics.quality import in_casing, straight_line
 from mudrock.models.averages.windows import warn_of_reversals
 from mudrock.notes import Notes
 from mudrock.seismic.elastic_log import ElasticLog, with_thomsen
+from mudrock.wells.rock import THOMSEN
 from mudrock.wells.time import TimeDepth, time_depth
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 Curves = Mapping[str, Array]
 """For each row of a well: vertical `vp` and `vs`, `density`, `epsilon`, `gamma` and `delta`, NaN where unknown."""
 
-_NEEDED, _THOMSEN = ("vp", "vs", "density"), ("epsilon", "gamma", "delta")
+_NEEDED = ("vp", "vs", "density")
 _LONG_GAP = 10.0  # m
 _MOST_VS_VP = 0.86  # just under the square root of 3/4, where the bulk modulus vanishes
 _DEVIATED = 15.0  # degrees, below which a shale's Vp is within about 1% of the vertical
@@ -72,7 +73,7 @@ def elastic_log(well: Well, rows: Mask, notes: Notes, *, model: bool = False) ->
 
 def settled(well: Well, *, model: bool) -> dict[str, Settled]:
     """The quantities of `Curves`, with their sources."""
-    return {name: well.modelled(name) if model else well.rock(name) for name in _NEEDED + _THOMSEN}
+    return {name: well.modelled(name) if model else well.rock(name) for name in _NEEDED + THOMSEN}
 
 
 def elastic_curves(well: Well, unsound: Mask, *, model: bool = False) -> dict[str, Array]:
@@ -94,10 +95,10 @@ def unbroken(well: Well, curves: Curves, rows: Mask, times: TimeDepth, notes: No
     depth = well.vertical_depth[order]
     vp, vs, density = (_bridged(name, depth, curves[name][order], notes) for name in _NEEDED)
     rock = Material.from_velocities(vp, np.minimum(vs, _MOST_VS_VP * vp), density)
-    if given := [name for name in _THOMSEN if not np.isnan(curves[name][order]).all()]:
+    if given := [name for name in THOMSEN if not np.isnan(curves[name][order]).all()]:
         if absent := [name for name in ("epsilon", "delta") if name not in given]:
             notes.add(f"The well has {listed(given)} but no {listed(absent)}, which is taken as 0.")
-        rock, plain = with_thomsen(rock, *(curves[name][order] if name in given else 0 * depth for name in _THOMSEN))
+        rock, plain = with_thomsen(rock, *(curves[name][order] if name in given else 0 * depth for name in THOMSEN))
         if plain.any():
             notes.add(f"{plain.sum():,} rows have missing or impossible Thomsen parameters, and are isotropic.")
     return ElasticLog(rock, well.depth[order], depth, times.at(depth))

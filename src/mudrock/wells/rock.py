@@ -40,7 +40,7 @@ _SETTLED_BY: dict[str, tuple[tuple[Stage, ...], str]] = {
 ROCK_NAMES = tuple(_SETTLED_BY)
 _LIVE = 0.05  # the share of its other rows at which a curve must turn, for a straight stretch of it to be filler
 _SHORTEST, _FEWEST = 10.0, 15  # m and rows of filler: a smooth curve can be straight for less by chance
-_UPRIGHT = 5.0  # degrees, below which a sonic is as good as vertical
+UPRIGHT = 5.0  # degrees, below which a sonic is as good as vertical
 
 
 class Settled(NamedTuple):
@@ -208,7 +208,7 @@ def _as_total(well: Logs, name: str, own: Settled) -> Settled:
 def _vertical(well: Logs, name: str) -> Settled:
     """The velocity along the hole, turned upright where the well has Thomsen logs of its own."""
     along, angle = well.rock(f"{name}_along_hole"), well.inclination
-    thomsen = [well.curve(each) for each in THOMSEN] if (angle > _UPRIGHT).any() else []
+    thomsen = [well.curve(each) for each in THOMSEN] if (angle > UPRIGHT).any() else []
     if not thomsen or np.isnan(thomsen).all():
         return along
     logs = np.array([well.rock("vp_along_hole").values, well.rock("vs_along_hole").values])

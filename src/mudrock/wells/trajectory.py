@@ -25,7 +25,7 @@ FROM_SEA_LEVEL = re.compile(r"ss|msl|z_loc|sub[-_ ]?sea|sea level|^z\b", re.IGNO
 _SLOPE_LENGTH = 30.0  # m of hole over which the slope of vertical depth is taken, so that its rounding does not count
 _DOUBTFUL = 20.0  # m of vertical depth, from which a doubt about the path is worth a warning
 _UNSURVEYED = 200.0  # m of hole below the last station, from which that is worth a note
-_HIGHEST_RIG = 100.0  # m: measured less subsea depth, up to which a hole is taken to be vertical above its logs
+_PLUMB_OFFSET = 100.0  # m: measured less subsea depth, up to which a hole is taken to be vertical above its logs
 _ABOVE_KICK_OFF = 300.0  # m: above it, a survey's TVD that differs from its depth has another datum, and is no tie-in
 _LIFT = 30_000.0  # m, added to depths that may lie above their datum while their gaps are bridged
 
@@ -185,15 +185,15 @@ def _implied_air_gap(
     apart, length = (depth - subsea)[rows], depth[rows[-1]] - depth[rows[0]]
     plumb = length > 0 and np.ptp(apart) <= 0.05 + 1e-4 * length
     height = float(np.clip(apart[0], 0, 5000))
-    if guess is not None and not (plumb and abs(height - guess) < _HIGHEST_RIG):
+    if guess is not None and not (plumb and abs(height - guess) < _PLUMB_OFFSET):
         return guess
-    if height > _HIGHEST_RIG and not plumb and subsea[rows[0]] > 0:
+    if height > _PLUMB_OFFSET and not plumb and subsea[rows[0]] > 0:
         notes.warn(
             f"{name} runs from sea level, and the datum's height is not stated, so the well is taken to be at sea. On "
             f"land the rock could lie up to {height:,.0f} m deeper. Add --air-gap M and --water-depth M."
         )
         return 0.0
-    if height > _HIGHEST_RIG:
+    if height > _PLUMB_OFFSET:
         notes.warn(
             f"{name} is {height:,.0f} m less than the depth along the hole, so the well is taken to be on land, with "
             "its datum that high. If the hole is deviated above the logs, add --air-gap M and --water-depth M."

@@ -23,7 +23,7 @@ from mudrock.models.averages.windows import warn_of_reversals
 from mudrock.notes import Notes
 from mudrock.recipe.running.rows import Rows
 from mudrock.wells.flags import UNSTEADY
-from mudrock.wells.rock import logged
+from mudrock.wells.rock import UPRIGHT, logged
 
 if TYPE_CHECKING:
     from mudrock.wells.well import Well
@@ -32,7 +32,6 @@ CAUSE_HEADER = ("cause", "shale rows", "from (m)", "to (m)", "median overpressur
 _CHECKED = ("density", "neutron", "resistivity", "caliper", "bit_size", "density_correction")
 _BAD_SONIC = ("casing", "spike")  # words in the flags of earlier steps
 _STEADY = 0.03  # the most that a third of the rows may move a pressure that is called ok
-_UPRIGHT = 5  # degrees, below which a sonic is as good as vertical
 # These decide only which notes and warnings are given.
 _DEVIATED = 35  # degrees, past which a shale's anisotropy adds several per cent to its sonic
 _MISPLACED, _WATER_VP = 30, 1.6  # m above the sea floor, and the km/s that no water there exceeds
@@ -277,7 +276,7 @@ def _evidence(
         if any(word in cause for word in _BAD_SONIC):
             bad_sonic = bad_sonic + flagged[rows]
     ratio = np.nan_to_num(well.rock("vp").values / well.rock("vp_along_hole").values, nan=1)
-    to_vertical = np.where(well.inclination > _UPRIGHT, ratio, 1)[rows]
+    to_vertical = np.where(well.inclination > UPRIGHT, ratio, 1)[rows]
     curves = {
         "vp": np.where(bad_sonic, np.nan, sonic * to_vertical),
         "density": np.where(quality.washout, np.nan, checked["density"]),

@@ -16,8 +16,8 @@ from mudrock.recipe.model import Model
 from mudrock.recipe.running.samples import Samples
 from mudrock.recipe.running.statuses import MISSING as MISSING
 from mudrock.recipe.running.statuses import causes
+from mudrock.wells.flags import OK as OK
 
-OK = "ok"
 _BLOCK = 65536
 _HELD = 5_000_000  # Steps times rows in memory at once, so that a huge recipe takes shorter blocks.
 

@@ -10,8 +10,8 @@ from mudrock.recipe.compiling.graph import Evaluation, short_name
 from mudrock.recipe.model import Model
 from mudrock.recipe.running.readings import likely_quantity
 from mudrock.recipe.running.samples import Samples
+from mudrock.wells.flags import MISSING as MISSING
 
-MISSING = " is missing"
 _MOST_COLUMNS = 5
 
 
